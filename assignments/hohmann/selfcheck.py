@@ -243,19 +243,62 @@ def agrees(got: Outputs, wanted: Outputs, case: Case) -> bool:
     )
 
 
+"""A time limit on code that runs in this process. Code in a sandbox is timed from outside."""
+
+import contextlib
+import ctypes
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+_RETRY_SECONDS = 1  # before interrupting again, if the code caught the first interrupt
+
+
+class TimeLimitExceeded(BaseException):
+    """Not an Exception, so that `except Exception` in the limited code does not catch it."""
+
+
+@contextlib.contextmanager
+def time_limit(seconds: float, clock: Callable[[], float] = time.monotonic) -> Iterator[None]:
+    """Raise TimeLimitExceeded if the block takes longer than `seconds` by `clock`.
+
+    This works on any system and in any thread, but only between Python statements: it does not
+    break into a long call of C code, such as `time.sleep`.
+    """
+    end, thread = clock() + seconds, ctypes.c_ulong(threading.get_ident())
+    interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
+    running, expired = threading.Lock(), threading.Event()
+    running.acquire()
+
+    def watch() -> None:
+        wait = seconds
+        while not running.acquire(timeout=max(wait, 0.001)):
+            if (wait := end - clock()) <= 0:
+                expired.set()
+                interrupt(thread, ctypes.py_object(TimeLimitExceeded))
+                wait = _RETRY_SECONDS
+
+    watcher = threading.Thread(target=watch, daemon=True)
+    try:
+        watcher.start()
+        yield
+    finally:
+        running.release()  # one call of C code, so no interrupt can come in the middle of it
+        watcher.join()
+    if expired.is_set():
+        raise TimeLimitExceeded
+
+
 """Calls a student's function, here or in another process, and notes how each case went."""
 
 import contextlib
 import copy
-import ctypes
 import dis
 import inspect
 import io
-import threading
 import traceback
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -311,24 +354,6 @@ def _attempt_here(function: Any, args: tuple[Any, ...]) -> Attempt:
         return Attempt(None, "error", type(error).__name__, str(error), line)
 
 
-class _Overdue(BaseException):
-    """Not an Exception, so that a student's `except` does not swallow it."""
-
-
-@contextlib.contextmanager
-def _within(seconds: float) -> Iterator[None]:
-    """Leave the block after `seconds`, on any system and in any thread."""
-    thread, overdue = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Overdue)
-    timer = threading.Timer(seconds, ctypes.pythonapi.PyThreadState_SetAsyncExc, (thread, overdue))
-    with contextlib.suppress(_Overdue):
-        timer.start()
-        try:
-            yield
-        finally:
-            timer.cancel()
-            timer.join()
-
-
 def attempt(
     function: Any, inputs: list[dict[str, Any]], seconds: float | None = None
 ) -> list[Attempt]:
@@ -340,12 +365,14 @@ def attempt(
     if isinstance(function, Remote):
         return function.attempts(calls)
     done: list[Attempt] = []
-    for number, args in enumerate(calls):
-        with _within(seconds) if seconds else contextlib.nullcontext():
-            done.append(_attempt_here(function, args))
-        if len(done) == number:
+    for args in calls:
+        try:
+            with time_limit(seconds) if seconds else contextlib.nullcontext():
+                outcome = _attempt_here(function, args)
+        except TimeLimitExceeded:
             late = Attempt(fault="timeout", message=f"It was still running after {seconds:g} s.")
-            return done + [late] * (len(calls) - number)
+            return done + [late] * (len(calls) - len(done))
+        done.append(outcome)
     return done
 
 

@@ -15,8 +15,8 @@ from autograder.authoring.source import Source
 from autograder.checks.key import Sheet
 from autograder.checks.portable.cases import dump_cases
 from autograder.errors import UserError
+from autograder.files import read_tree
 from autograder.grading import otter_adapter
-from autograder.grading.kit import read_tree
 
 notebooks: Any = nbformat  # which has no annotations
 LIBRARIES = ["numpy>=2", "scipy", "matplotlib"]

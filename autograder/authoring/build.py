@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING
 
 from autograder.course import Course
 from autograder.errors import UserError
-from autograder.files import write_atomically
-from autograder.grading.kit import LIBRARY, Kit, digest, package_sources, read_tree
+from autograder.files import digest_files, package_sources, read_tree, write_atomically
+from autograder.grading.kit import LIBRARY, Kit
 
 if TYPE_CHECKING:
     from autograder.authoring.product import Product
@@ -19,7 +19,7 @@ def _sources_digest(course: Course, name: str) -> str:
     files = read_tree(course.source_dir(name)) | {"": f"{course.seed}/{course.term}".encode()}
     for package in (LIBRARY, "autograder.authoring", "autograder.checks"):
         files |= package_sources(package)
-    return digest(files)
+    return digest_files(files)
 
 
 def _make(course: Course, names: Sequence[str]) -> list["Product"]:
@@ -37,7 +37,7 @@ def _make(course: Course, names: Sequence[str]) -> list["Product"]:
 
 def _make_and_prove(course: Course, names: Sequence[str]) -> list["Product"]:
     from autograder.authoring.proof import check_marks
-    from autograder.sandbox.launcher import Launcher
+    from autograder.sandbox.trusted.launcher import Launcher
 
     try:
         # The only code that runs is the author's own, so this works where there is no sandbox.

@@ -5,8 +5,8 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
-from autograder.authoring.archive import pack
-from autograder.grading.kit import LIBRARY, package_sources, read_tree
+from autograder.files import make_zip, package_sources, read_tree
+from autograder.grading.kit import LIBRARY
 from autograder.sandbox.limits import Limits
 
 _SCRIPTS = Path(__file__).parent / "templates" / "gradescope"
@@ -19,7 +19,7 @@ _JUDGE = re.compile(
 def bundle(kit: bytes, solution: bytes, limits: Limits) -> bytes:
     """`autograder.workflows.gradescope` is what reads it."""
     ours = {n: text for n, text in package_sources("autograder").items() if _JUDGE.fullmatch(n)}
-    return pack(
+    return make_zip(
         {name: text.replace(b"\r\n", b"\n") for name, text in read_tree(_SCRIPTS).items()}
         | {f"lib/{name}": text for name, text in (ours | package_sources(LIBRARY)).items()}
         | {

@@ -9,12 +9,22 @@ from typing import Any
 from autograder.authoring.assign import LIBRARIES, Split, notebooks
 from autograder.authoring.source import Source
 from autograder.checks.portable.diagnose import as_percent
-from autograder.grading.kit import HandoutCell, Role, package_sources
+from autograder.files import package_sources
+from autograder.grading.kit import HandoutCell, Role
 from autograder.grading.layout import gist, marker
 from autograder.model import Outline, QuestionOutline
 
 REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
-_PORTABLE = ["cases", "compare", "trials", "patterns", "diagnose", "verdict", "notebook"]
+_PORTABLE = [
+    "cases",
+    "compare",
+    "time_limit",
+    "trials",
+    "patterns",
+    "diagnose",
+    "verdict",
+    "notebook",
+]
 _SETUP = """\
 # Run this cell first. It starts otter, which checks your answers as you go.
 try:

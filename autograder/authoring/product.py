@@ -3,19 +3,11 @@
 from dataclasses import dataclass
 
 from autograder.authoring import gradescope, handout
-from autograder.authoring.archive import pack
 from autograder.authoring.assign import assign
 from autograder.authoring.source import Source
 from autograder.errors import UserError
-from autograder.grading.kit import (
-    KEY_FOLDER,
-    LIBRARY,
-    MANIFEST,
-    Kit,
-    Manifest,
-    package_sources,
-    read_tree,
-)
+from autograder.files import make_zip, package_sources, read_tree
+from autograder.grading.kit import KEY_FOLDER, LIBRARY, MANIFEST, Kit, Manifest
 from autograder.grading.otter_adapter import load_tests
 from autograder.sandbox.limits import Limits
 
@@ -65,7 +57,7 @@ def make(source: Source, sources_digest: str, limits: Limits) -> Product:
     }
     key = read_tree(source.folder)
     del key[source.master.path.name]
-    archive = pack(
+    archive = make_zip(
         split.bundle
         | {f"files/{name}": content for name, content in code.items()}
         | {f"{KEY_FOLDER}/{name}": content for name, content in key.items()}

@@ -11,7 +11,7 @@ from autograder.grading.judge import Examiner
 from autograder.grading.kit import LIBRARY
 from autograder.intake.work import read_cells
 from autograder.model import Cell, Work
-from autograder.sandbox.launcher import Launcher
+from autograder.sandbox.trusted.launcher import Launcher
 
 _TELLING = 16  # a shorter expression, such as `n > -2`, may fairly turn up in the prose
 _FLOAT = re.compile(r"\d+\.\d+(?:e[+-]?\d+)?|\d+e[+-]?\d+|\d{6,}")

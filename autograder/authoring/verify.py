@@ -8,7 +8,6 @@ import contextlib
 import functools
 import multiprocessing
 import os
-import signal
 import time
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
@@ -24,9 +23,9 @@ from autograder.checks.draw import Draw
 from autograder.checks.key import Key, Sheet
 from autograder.checks.portable.cases import Case
 from autograder.checks.portable.diagnose import describe, diagnose
+from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
 from autograder.checks.portable.trials import Trial, run_trials
 from autograder.course import Course
-from autograder.errors import UserError
 from autograder.grading.pool import usable_cores
 
 CATCH_RATE = 0.98
@@ -65,21 +64,7 @@ class Proof:
         return enough and not any(row.problems for row in self.rows)
 
 
-class _Endless(BaseException):
-    """Not an Exception, so that no solution swallows it."""
-
-
-@contextlib.contextmanager
-def _time_limit(seconds: float) -> Iterator[None]:
-    def stop(*_: object) -> None:
-        raise _Endless
-
-    signal.signal(signal.SIGPROF, stop)
-    signal.setitimer(signal.ITIMER_PROF, seconds)
-    try:
-        yield
-    finally:
-        signal.setitimer(signal.ITIMER_PROF, 0)
+_time_limit = functools.partial(time_limit, clock=time.process_time)
 
 
 def _trials(function: Any, sheet: Sheet) -> tuple[list[Trial], list[Trial]]:
@@ -141,7 +126,7 @@ def _wide_cases(sheet: Sheet, solution: Any, source: str, seconds: float) -> lis
             inputs |= {
                 name: inputs[name] * draw.log(0.1, 10) for name in reals if draw.integer(0, 1)
             }
-        with contextlib.suppress(Exception, _Endless), _time_limit(seconds):
+        with contextlib.suppress(Exception, TimeLimitExceeded), _time_limit(seconds):
             if question.domain is None or question.domain(**inputs):
                 case = sheet.case(group, inputs)
                 cases += [case] * _passes(solution, sheet, [case], seconds)
@@ -174,14 +159,14 @@ def _try_mutants(
                 if all(_passes(function, s, g, seconds) for g in s.hidden)
             )
             term = next(missed, None)
-        except _Endless:
+        except TimeLimitExceeded:
             term = None
         if term is None:
             row.caught += 1
             continue
         wide = _wide_cases(first, solution, cell.node.source, seconds) if wide is None else wide
         everything = wide + [case for s in sheets.values() for group in s.hidden for case in group]
-        with contextlib.suppress(_Endless):
+        with contextlib.suppress(TimeLimitExceeded):
             if _passes(function, first, everything, seconds):
                 row.equivalent += 1
                 continue
@@ -250,10 +235,6 @@ def _verify(course: Course, name: str, seeds: int) -> Proof:
 
 
 def verify_all(course: Course, names: list[str], seeds: int) -> Iterator[Proof]:
-    if not hasattr(signal, "SIGPROF"):
-        raise UserError(
-            "`verify` needs Linux or macOS, to stop endless mutants. On Windows, use WSL."
-        )
     workers = max(1, min(len(names), usable_cores()))
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn")) as pool:
         yield from pool.map(functools.partial(_verify, course, seeds=seeds), names)

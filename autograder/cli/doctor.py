@@ -15,8 +15,13 @@ def doctor() -> None:
     """
     import platform
 
-    from autograder.sandbox import probes
-    from autograder.sandbox.launcher import Launcher, SandboxError, SandboxUnavailable, require
+    from autograder.sandbox.trusted import probes
+    from autograder.sandbox.trusted.launcher import (
+        Launcher,
+        SandboxError,
+        SandboxUnavailable,
+        require,
+    )
 
     print(f"{platform.system()} {platform.release()}, Python {platform.python_version()}")
     confined = True

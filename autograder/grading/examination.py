@@ -13,7 +13,7 @@ from autograder.grading.proxy import Names
 from autograder.grading.scoring import explain, score
 from autograder.model import Diagnosis, Excerpt, QuestionResult
 from autograder.sandbox.replies import Fault
-from autograder.sandbox.session import Session
+from autograder.sandbox.trusted.session import Session
 
 MOST_NOTES = 12
 LONGEST_EXCERPT = 20_000

@@ -19,8 +19,8 @@ from autograder.grading.plan import plan
 from autograder.grading.worker import failure
 from autograder.intake.work import Unreadable, read_work
 from autograder.model import Answer, QuestionResult, Result, Upload, Work
-from autograder.sandbox.launcher import Launcher, Mode
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted.launcher import Launcher, Mode
 
 LONGEST_TEXT = 100_000
 

@@ -1,16 +1,15 @@
 """All that a judge needs for one assignment: its `autograder.zip`, and the manifest inside it."""
 
 import hashlib
-import importlib.util
 import io
 import zipfile
 from dataclasses import dataclass
 from functools import cache
-from pathlib import Path
 from typing import Literal
 
 from pydantic import BaseModel
 
+from autograder.files import digest_files, package_sources
 from autograder.model import Outline
 
 LIBRARY = "gravkit"  # the reference that checks import; here it is only ever copied and hashed
@@ -56,33 +55,8 @@ class Kit:
         return hashlib.sha256(self.archive + self.code.encode()).hexdigest()
 
 
-def read_tree(folder: Path, pattern: str = "*") -> dict[str, bytes]:
-    """A folder's files by relative name, without caches and other hidden files."""
-    names = sorted(p.relative_to(folder).as_posix() for p in folder.rglob(pattern) if p.is_file())
-    return {
-        name: (folder / name).read_bytes()
-        for name in names
-        if not any(part.startswith(".") or part == "__pycache__" for part in name.split("/"))
-    }
-
-
-def package_sources(package: str) -> dict[str, bytes]:
-    """An installed package's modules, by path from its root, found without importing it."""
-    top, *rest = package.split(".")
-    spec = importlib.util.find_spec(top)
-    assert spec and spec.origin, f"{top} is not installed"
-    tree = read_tree(Path(spec.origin).parent.joinpath(*rest), "*.py")
-    prefix = package.replace(".", "/")
-    return {f"{prefix}/{name}": data.replace(b"\r\n", b"\n") for name, data in tree.items()}
-
-
-def digest(files: dict[str, bytes]) -> str:
-    hashes = sorted((name, hashlib.sha256(data).hexdigest()) for name, data in files.items())
-    return hashlib.sha256(repr(hashes).encode()).hexdigest()
-
-
 @cache
 def code_digest() -> str:
     parts = ("checks", "grading", "intake", "sandbox")
     packages = [LIBRARY, *(f"autograder.{part}" for part in parts)]
-    return digest({k: v for package in packages for k, v in package_sources(package).items()})
+    return digest_files({k: v for package in packages for k, v in package_sources(package).items()})

@@ -24,7 +24,7 @@ from autograder.sandbox.limits import Limits
 if TYPE_CHECKING:
     from autograder.grading.judge import Judge
     from autograder.grading.kit import Kit
-    from autograder.sandbox.launcher import Mode
+    from autograder.sandbox.trusted.launcher import Mode
 
 Tag = TypeVar("Tag")
 
@@ -54,7 +54,7 @@ class JudgeRecipe:
 
     def refusal(self) -> str:
         """Why this machine cannot give the isolation that is asked for; empty if it can."""
-        from autograder.sandbox.launcher import SandboxUnavailable, require
+        from autograder.sandbox.trusted.launcher import SandboxUnavailable, require
 
         try:
             require(self.mode)

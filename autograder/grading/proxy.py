@@ -6,7 +6,7 @@ from autograder.checks.key import Key
 from autograder.checks.portable.trials import Attempt, Remote
 from autograder.checks.portable.verdict import Record
 from autograder.sandbox.replies import Binding, CallReport
-from autograder.sandbox.session import Session
+from autograder.sandbox.trusted.session import Session
 
 STOPPED = ("timeout", "memory", "crash", "budget")
 

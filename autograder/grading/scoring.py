@@ -5,7 +5,7 @@ from autograder.grading.curves import plot_against
 from autograder.grading.otter_adapter import OtterCase, OtterTests
 from autograder.grading.proxy import CallFailed, Names
 from autograder.model import Diagnosis, GroupResult, QuestionResult
-from autograder.sandbox.launcher import SandboxError
+from autograder.sandbox.trusted.launcher import SandboxError
 
 PUBLIC_IDEA = "the public checks in your notebook"
 

@@ -7,7 +7,11 @@ import stat
 import uuid
 from collections.abc import Mapping
 
+from autograder.sandbox.replies import Fault
+from autograder.sandbox.wire import MB, Settings
+
 MAX_ENTRIES = 20_000
+FOLDER_FILES = 4  # the scratch folder may hold this many files of the largest size
 _MACHINE_FAULTS = (errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EIO)
 
 
@@ -64,6 +68,15 @@ def size(folder: str) -> float:
         except OSError:
             return float("inf")
     return total
+
+
+def overfull(settings: Settings, free_bytes: int) -> Fault | None:
+    """Return a fault if the folder holds more than its limit plus `free_bytes`."""
+    folder_mb = FOLDER_FILES * settings.limits.file_mb
+    if size(home(settings.root)) <= folder_mb * MB + free_bytes:
+        return None
+    message = f"It wrote more than the {folder_mb} MB or {MAX_ENTRIES:,} files allowed."
+    return Fault("crash", message)
 
 
 def empty(folder: str) -> None:

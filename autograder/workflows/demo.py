@@ -11,7 +11,7 @@ from autograder.authoring.synthetic import Answers
 from autograder.course import FILENAME, Course, load_course
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
-from autograder.sandbox.launcher import Mode, SandboxUnavailable, require
+from autograder.sandbox.trusted.launcher import Mode, SandboxUnavailable, require
 from autograder.workflows import demo_class
 from autograder.workflows.export import export
 from autograder.workflows.grade import grade

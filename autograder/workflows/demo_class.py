@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from autograder.authoring.archive import pack
 from autograder.authoring.synthetic import Answers
+from autograder.files import make_zip
 from autograder.model import Outline
 
 DUE = datetime(2027, 3, 5, 23, 59)
@@ -93,7 +93,7 @@ def write(answers: Answers, outline: Outline, download: Path, roster: Path) -> i
     for username, content in notebooks.items():
         hand_in(username, DUE + timedelta(hours=30 if username.startswith("late") else -3), content)
     hand_in("two_attempts", DUE - timedelta(days=2), json.dumps(answers.notebook({})).encode())
-    download.write_bytes(pack(files))
+    download.write_bytes(make_zip(files))
 
     most = sum(question.points for question in outline.questions)
     rows = [

@@ -23,7 +23,7 @@ from autograder.workflows.enrolment import enrol
 from autograder.workflows.summary import Summary, progress_bar, tell
 
 if TYPE_CHECKING:
-    from autograder.sandbox.launcher import Mode
+    from autograder.sandbox.trusted.launcher import Mode
 
 
 def grade(

@@ -7,8 +7,7 @@ from pathlib import Path
 from autograder.course import FILENAME, Course, load_course
 from autograder.course.reading import read_text
 from autograder.errors import UserError
-from autograder.files import write_atomically
-from autograder.grading.kit import read_tree
+from autograder.files import read_tree, write_atomically
 
 _IGNORED = """\
 /bundles/

@@ -9,7 +9,7 @@ from autograder.authoring.build import build, current_kit, stale_files
 from autograder.authoring.source import Source
 from autograder.course import load_course
 from autograder.errors import UserError
-from autograder.grading.kit import read_tree
+from autograder.files import read_tree
 from tests.support import ROOT, edit, gravgrade
 
 

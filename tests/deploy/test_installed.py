@@ -11,7 +11,7 @@ import pytest
 
 from autograder.course import load_course
 from autograder.errors import UserError
-from autograder.grading.kit import read_tree
+from autograder.files import read_tree
 from autograder.workflows.init import init
 from tests.deploy.support import UV, find_python, run
 from tests.support import ROOT, as_bytes, code_cell, copy_course, grades, position

@@ -12,8 +12,8 @@ from pathlib import Path
 import psutil
 import pytest
 
-from autograder.sandbox.launcher import Launcher, SandboxUnavailable
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted.launcher import Launcher, SandboxUnavailable
 
 REPOSITORY = Path(__file__).parents[2]
 SMALL = Limits(

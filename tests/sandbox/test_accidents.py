@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from autograder.sandbox import launcher as launching
+from autograder.sandbox.trusted import launcher as launching
 from tests.sandbox.support import SMALL, launch, value
 
 BEFORE = "import math, os, signal, sys, threading, time\nimport numpy as np\nearlier = 10"

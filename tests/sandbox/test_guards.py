@@ -11,11 +11,11 @@ import pytest
 from typer.testing import CliRunner
 
 from autograder.cli import app
-from autograder.sandbox import boot
-from autograder.sandbox import launcher as launching
-from autograder.sandbox.launcher import SandboxUnavailable, require
 from autograder.sandbox.limits import Limits
-from autograder.sandbox.probes import LIMITS, PROBES, VARIABLE, gets_through, targets
+from autograder.sandbox.trusted import boot
+from autograder.sandbox.trusted import launcher as launching
+from autograder.sandbox.trusted.launcher import SandboxUnavailable, require
+from autograder.sandbox.trusted.probes import LIMITS, PROBES, VARIABLE, gets_through, targets
 from tests.sandbox.support import REPOSITORY, SMALL, as_ordinary_user, launch, with_python_open
 
 BY_ACTION = {probe.action: probe for probe in PROBES}
@@ -139,8 +139,8 @@ def test_elsewhere_than_linux_the_reason_is_given(monkeypatch):
 
 
 def test_without_landlock_the_doctor_says_so_and_names_the_way_on(monkeypatch):
-    monkeypatch.setattr("autograder.sandbox.guards.files.obstacle", lambda: "No Landlock.")
-    monkeypatch.setattr("autograder.sandbox.probes.PROBES", PROBES[:1] + PROBES[-2:])
+    monkeypatch.setattr("autograder.sandbox.trusted.guards.files.obstacle", lambda: "No Landlock.")
+    monkeypatch.setattr("autograder.sandbox.trusted.probes.PROBES", PROBES[:1] + PROBES[-2:])
     result = CliRunner().invoke(app, ["doctor"])
     assert result.exit_code == 1
     assert all(words in result.output for words in ("No Landlock.", "--no-sandbox", "none"))
@@ -148,7 +148,8 @@ def test_without_landlock_the_doctor_says_so_and_names_the_way_on(monkeypatch):
 
 AS_ANOTHER_USER = """
 import sys
-from autograder.sandbox import launcher, probes
+from autograder.sandbox.trusted import launcher
+from autograder.sandbox.trusted import probes
 if sys.argv[1] == "without":
     launcher.GUARDS["user"] = ("uid", "rlimits", "watch")
 with probes.targets() as aims, launcher.Launcher(probes.LIMITS, "user") as user:

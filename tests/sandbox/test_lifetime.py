@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from autograder.sandbox.launcher import SandboxError
+from autograder.sandbox.trusted.launcher import SandboxError
 from tests.sandbox.support import eventually, launch, running
 
 WHERE = "import os\nwhere = os.getpid(), os.getppid(), os.getcwd()"
@@ -59,7 +59,8 @@ def test_the_death_of_the_warm_parent_is_our_fault_and_the_next_session_works():
 
 JUDGE = """
 import signal, sys
-from autograder.sandbox import launcher, limits
+from autograder.sandbox.trusted import launcher
+from autograder.sandbox import limits
 signal.signal(signal.SIGINT, signal.default_int_handler)
 launcher.CAN_FORK = sys.argv[2] == "fork"
 with launcher.Launcher(limits.Limits(), sys.argv[1]) as warm, warm.open({}) as session:

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from autograder.sandbox.reader import Garbled, read
 from autograder.sandbox.replies import Opaque
+from autograder.sandbox.trusted.reader import Garbled, read
 from autograder.sandbox.values import Flattener
 
 WORDS = """begun call ended cell missing callable value list tuple dict complex masked array opaque

@@ -12,7 +12,7 @@ from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
 from autograder.grading.worker import failure
-from autograder.sandbox.launcher import SandboxUnavailable
+from autograder.sandbox.trusted.launcher import SandboxUnavailable
 from autograder.workflows.grade import grade
 from tests.support import edit, grades
 from tests.workflows.classes import hand_in
@@ -130,7 +130,7 @@ def test_without_a_sandbox_it_stops_and_names_the_way_on(week, answers, monkeypa
         if mode != "none":
             raise SandboxUnavailable("This kernel has no Landlock.")
 
-    monkeypatch.setattr("autograder.sandbox.launcher.require", require)
+    monkeypatch.setattr("autograder.sandbox.trusted.launcher.require", require)
     hand_in(week.work / "ada.ipynb", answers)
     with pytest.raises(UserError, match=r"no Landlock\.\n.*--no-sandbox"):
         week.run()

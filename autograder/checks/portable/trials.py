@@ -2,15 +2,12 @@
 
 import contextlib
 import copy
-import ctypes
 import dis
 import inspect
 import io
-import threading
 import traceback
 import warnings
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -18,6 +15,7 @@ import numpy as np
 
 from .cases import Case, Formula, Outputs, Spec
 from .compare import Unfit, agrees, measure
+from .time_limit import TimeLimitExceeded, time_limit
 
 
 @dataclass
@@ -68,24 +66,6 @@ def _attempt_here(function: Any, args: tuple[Any, ...]) -> Attempt:
         return Attempt(None, "error", type(error).__name__, str(error), line)
 
 
-class _Overdue(BaseException):
-    """Not an Exception, so that a student's `except` does not swallow it."""
-
-
-@contextlib.contextmanager
-def _within(seconds: float) -> Iterator[None]:
-    """Leave the block after `seconds`, on any system and in any thread."""
-    thread, overdue = ctypes.c_ulong(threading.get_ident()), ctypes.py_object(_Overdue)
-    timer = threading.Timer(seconds, ctypes.pythonapi.PyThreadState_SetAsyncExc, (thread, overdue))
-    with contextlib.suppress(_Overdue):
-        timer.start()
-        try:
-            yield
-        finally:
-            timer.cancel()
-            timer.join()
-
-
 def attempt(
     function: Any, inputs: list[dict[str, Any]], seconds: float | None = None
 ) -> list[Attempt]:
@@ -97,12 +77,14 @@ def attempt(
     if isinstance(function, Remote):
         return function.attempts(calls)
     done: list[Attempt] = []
-    for number, args in enumerate(calls):
-        with _within(seconds) if seconds else contextlib.nullcontext():
-            done.append(_attempt_here(function, args))
-        if len(done) == number:
+    for args in calls:
+        try:
+            with time_limit(seconds) if seconds else contextlib.nullcontext():
+                outcome = _attempt_here(function, args)
+        except TimeLimitExceeded:
             late = Attempt(fault="timeout", message=f"It was still running after {seconds:g} s.")
-            return done + [late] * (len(calls) - number)
+            return done + [late] * (len(calls) - len(done))
+        done.append(outcome)
     return done
 
 

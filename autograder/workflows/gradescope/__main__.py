@@ -16,8 +16,8 @@ from autograder.intake.listing import list_folder
 from autograder.intake.notebook import Unreadable
 from autograder.intake.submission import Submission
 from autograder.model import Result
-from autograder.sandbox.launcher import Mode, SandboxUnavailable, require
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted.launcher import Mode, SandboxUnavailable, require
 from autograder.workflows.gradescope import results
 from autograder.workflows.gradescope.timed import TimedJudge
 

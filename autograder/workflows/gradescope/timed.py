@@ -3,26 +3,21 @@
 The sandbox's limits count only the time that student code gets, so they cannot promise this.
 """
 
-import signal
 import time
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
 from autograder.grading.judge import Judge
 from autograder.grading.kit import Kit
 from autograder.model import Result, Upload
-from autograder.sandbox.launcher import OWN_MB, Mode, container_mb
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted.launcher import OWN_MB, Mode, container_mb
 
 VALUE_MB = 2  # the judge holds all of a question's returned values at once
 # Each try: its share of the time that is left, and the most seconds for a cell and for a call.
 TRIES = ((0.5, float("inf"), float("inf")), (0.65, 3, 1), (1, 0.3, 0.2))
 SLOWDOWN = 5  # half a CPU, and room for replays: the last try must end by itself
-
-
-class _Late(BaseException):
-    """Not an Exception, which a check would take for the student's."""
 
 
 class TimedJudge:
@@ -75,21 +70,9 @@ class TimedJudge:
         if limits not in self._open:
             self.close()
             self._open[limits] = Judge(self._kit, limits, self._mode, [self._hidden])
-        late = False
-
-        def interrupt(*_: object) -> None:
-            nonlocal late
-            late = True  # the exception can be lost to another, raised while clearing up
-            raise _Late
-
-        signal.signal(signal.SIGALRM, interrupt)
-        with suppress(_Late):
-            try:
-                signal.setitimer(signal.ITIMER_REAL, seconds, 10)
-                result = self._open[limits].grade(upload, public_only=public_only)
-            finally:
-                signal.setitimer(signal.ITIMER_REAL, 0)
-            if not late:
-                return result
-        self.close()
-        return None
+        try:
+            with time_limit(seconds):
+                return self._open[limits].grade(upload, public_only=public_only)
+        except TimeLimitExceeded:
+            self.close()
+            return None

@@ -17,9 +17,9 @@ from types import FunctionType
 from typing import Any
 
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.student import statements
+from autograder.sandbox.student.repairs import Flood
 from autograder.sandbox.values import TooLarge
-from autograder.sandbox.worker import statements
-from autograder.sandbox.worker.repairs import Flood
 
 MAX_FRAMES = 40
 _FILENAME = re.compile(r"<cell (-?\d{1,9})>")

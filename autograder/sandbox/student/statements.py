@@ -2,6 +2,7 @@
 
 import ast
 import re
+import tokenize
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,6 +12,7 @@ Statement = ast.stmt | SyntaxError
 _RUN_THE_BODY = ("time", "timeit", "capture", "prun", "debug", "memit", "python", "python3")
 _CELL_MAGIC = re.compile(r"\s*%%(\w*)(.*)")
 _BARE_COMMAND = re.compile(r"(pip3?|conda) +(install|uninstall|list|show)\b")
+_CONTINUED_COMMAND = re.compile(r"^[ \t]*(?:[\w, ]+= *)?(?:!(?!=)|%\w)(?:.*\\\n)+.*\n", re.M)
 _CONTINUES = re.compile(r"[\s#)\]}]|(else|elif|except|finally)\b")
 _UNFINISHED = re.compile(r"never closed|unterminated triple|unexpected EOF")
 _transformer: Any = TransformerManager()  # type: ignore[no-untyped-call]
@@ -64,21 +66,18 @@ def _unwrap_cell_magic(lines: list[str]) -> list[str]:
 
 
 def _transform(lines: list[str]) -> list[str]:
-    """IPython's own rewriting, padded so that no line moves."""
+    """Rewrite magics and shell commands as Python, keeping each line at its own number."""
+    # IPython drops blank lines at the top, and joins a command that is continued by a backslash.
     start = next((index for index, line in enumerate(lines) if _is_code(line)), 0)
-    body = lines[start:]
+    text = _CONTINUED_COMMAND.sub(_join_lines, "".join(lines[start:]))
     try:
-        for tidy in _transformer.cleanup_transforms:
-            body = tidy(body)
-        for _ in range(len(body)):
-            changed, new = _transformer.do_one_token_transform(body)
-            if not changed:
-                break
-            after = next(i for i, line in enumerate(new) if line != body[i]) + 1
-            body = new[:after] + ["\n"] * (len(body) - len(new)) + new[after:]
-    except Exception:  # its tokenizer gave up, and the parser will say why
-        pass
-    return lines[:start] + body
+        return lines[:start] + lines_of(_transformer.transform_cell(text))
+    except (SyntaxError, ValueError, IndexError, RuntimeError, tokenize.TokenError):
+        return lines  # IPython cannot read this text, and Python's parser will say why
+
+
+def _join_lines(command: re.Match[str]) -> str:
+    return command[0].replace("\\\n", " ") + "\n" * command[0].count("\\\n")
 
 
 def _salvage(lines: list[str]) -> Iterator[Statement]:

@@ -10,7 +10,7 @@ import py_landlock as landlock
 from py_landlock import AccessFs
 from py_landlock.abi import get_supported_fs, get_supported_net, get_supported_scope
 
-from autograder.sandbox.boot import importable
+from autograder.sandbox.libraries import import_path
 
 _READ = AccessFs.READ_FILE | AccessFs.READ_DIR
 _NEVER = AccessFs.EXECUTE | AccessFs.MAKE_CHAR | AccessFs.MAKE_BLOCK | AccessFs.MAKE_SOCK
@@ -67,8 +67,8 @@ def enter(rules: landlock.RulesetFd) -> None:
 
 
 def _readable(hidden: list[Path]) -> Iterator[tuple[Path, AccessFs]]:
-    packages = {Path(folder).resolve() for folder in importable()}
-    barred = [*hidden, Path(__file__).resolve().parents[2]]
+    packages = {Path(folder).resolve() for folder in import_path()}
+    barred = [*hidden, Path(__file__).resolve().parents[3]]
     for folder in packages:
         if folder in hidden:
             continue

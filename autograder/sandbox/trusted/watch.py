@@ -9,7 +9,6 @@ from autograder.sandbox import scratch
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.wire import MB, Settings
 
-FOLDER_FILES = 4  # the scratch folder may hold this many files of the largest size
 WARM_MB = 200  # what Python and its libraries take before any student code runs
 
 
@@ -22,15 +21,7 @@ def breach(settings: Settings, given_bytes: int) -> Fault | None:
     allowed = (limits.memory_mb + WARM_MB) * MB + 2 * given_bytes  # they arrive in a message
     if _memory(family, shared=False) > allowed and _memory(family, shared=True) > allowed:
         return Fault("memory", f"It needed more than the {limits.memory_mb} MB of memory allowed.")
-    return overfull(settings, given_bytes - sum(map(_unlinked, family)))
-
-
-def overfull(settings: Settings, free_bytes: int) -> Fault | None:
-    folder_mb = FOLDER_FILES * settings.limits.file_mb
-    if scratch.size(scratch.home(settings.root)) <= folder_mb * MB + free_bytes:
-        return None
-    message = f"It wrote more than the {folder_mb} MB or {scratch.MAX_ENTRIES:,} files allowed."
-    return Fault("crash", message)
+    return scratch.overfull(settings, given_bytes - sum(map(_unlinked, family)))
 
 
 def tasks(family: list[psutil.Process]) -> int:

@@ -12,8 +12,9 @@ from pathlib import Path
 
 import psutil
 
-from autograder.sandbox import boot, scratch, watch
-from autograder.sandbox.guards import files
+from autograder.sandbox import libraries, scratch
+from autograder.sandbox.trusted import watch
+from autograder.sandbox.trusted.guards import files
 from autograder.sandbox.wire import Settings
 
 _SET_PDEATHSIG, _SET_CHILD_SUBREAPER, _SET_NO_NEW_PRIVS = 1, 36, 38
@@ -29,14 +30,14 @@ def obstacle(guard: str) -> str | None:
         return files.obstacle()
     if guard == "seccomp":
         try:
-            from autograder.sandbox.guards import syscalls
+            from autograder.sandbox.trusted.guards import syscalls
         except (ImportError, OSError, RuntimeError):
             return "The sandbox needs libseccomp. Install it (on Debian or Ubuntu: libseccomp2)."
         return None if syscalls.available() else "The sandbox needs a kernel with seccomp filters."
     if guard == "uid":
         if os.geteuid() != 0:
             return "Only root can run student code as another user."
-        for library in map(Path, boot.importable()):
+        for library in map(Path, libraries.import_path()):
             for folder in (library.resolve(), *library.resolve().parents):
                 if folder.exists() and not folder.stat().st_mode & stat.S_IXOTH:
                     return (
@@ -61,7 +62,7 @@ class Confinement:
         if "landlock" in self._guards:
             self._rules = files.ruleset(self._home, settings.hidden)
         if "seccomp" in self._guards:
-            from autograder.sandbox.guards import syscalls
+            from autograder.sandbox.trusted.guards import syscalls
 
             self._syscalls = syscalls
             self._filter = syscalls.compile_filter(self._supervised)

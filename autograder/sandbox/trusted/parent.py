@@ -18,11 +18,12 @@ from typing import TYPE_CHECKING
 
 import psutil
 
-from autograder.sandbox import boot, scratch, watch, wire
+from autograder.sandbox import scratch, wire
 from autograder.sandbox.replies import Fault
+from autograder.sandbox.trusted import boot, watch
 
 if TYPE_CHECKING:
-    from autograder.sandbox.guards.confine import Confinement
+    from autograder.sandbox.trusted.guards.confine import Confinement
 
 WATCH_SECONDS = 0.1
 
@@ -45,10 +46,10 @@ class Parent:
             return
         gc.disable()
         if {"landlock", "uid", "seccomp"} & set(self._settings.guards):
-            from autograder.sandbox.guards.confine import Confinement
+            from autograder.sandbox.trusted.guards.confine import Confinement
 
             self._confinement = Confinement(self._settings)
-        from autograder.sandbox.worker.serve import Worker
+        from autograder.sandbox.student.serve import Worker
 
         self._serve = Worker(self._settings).serve
         scratch.empty(self._home)
@@ -95,7 +96,7 @@ class Parent:
         self._given_bytes, self._breach = given_bytes, None
         os.makedirs(self._home, exist_ok=True)
         if self._serve is None:
-            self._spawned = boot.spawn("worker.serve", self._settings)
+            self._spawned = boot.spawn("student.serve", self._settings)
             self._pid = self._spawned.pid
             return
         judges, workers = socket.socketpair()

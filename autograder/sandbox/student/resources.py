@@ -9,7 +9,7 @@ import sys
 
 import psutil
 
-from autograder.sandbox import watch
+from autograder.sandbox import scratch
 from autograder.sandbox.wire import MB, Settings
 
 if sys.platform != "win32":
@@ -55,7 +55,7 @@ class Resources:
     def overfull(self) -> list[object] | None:
         """The warm parent would notice too, but perhaps only once an innocent step had begun."""
         watched = "watch" in self._settings.guards
-        fault = watched and watch.overfull(self._settings, self._given_bytes)
+        fault = watched and scratch.overfull(self._settings, self._given_bytes)
         return [fault.kind, fault.message, "", []] if fault else None
 
     def _usage(self) -> tuple[int, int, bool]:

@@ -7,7 +7,8 @@ import time
 
 import psutil
 
-from autograder.sandbox import reader, wire
+from autograder.sandbox import wire
+from autograder.sandbox.trusted import reader
 
 TICK = 0.02
 STILL_SECONDS = 1  # a process that gets no CPU for so long is asleep, whatever its status says

@@ -16,11 +16,12 @@ from typing import Literal
 
 import psutil
 
-from autograder.sandbox import boot, scratch, wire
-from autograder.sandbox.channel import Channel
+from autograder.sandbox import libraries, scratch, wire
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Fault
-from autograder.sandbox.session import Session
+from autograder.sandbox.trusted import boot
+from autograder.sandbox.trusted.channel import Channel
+from autograder.sandbox.trusted.session import Session
 
 Mode = Literal["sandbox", "user", "none"]
 CAN_FORK = hasattr(os, "fork")
@@ -52,7 +53,7 @@ def _guards(mode: Mode) -> tuple[str, ...]:
         return GUARDS[mode]
     if sys.platform != "linux" or not CAN_FORK:
         raise SandboxUnavailable(f"The sandbox needs Linux, and this system is {sys.platform}.")
-    from autograder.sandbox.guards import confine
+    from autograder.sandbox.trusted.guards import confine
 
     guards = []
     for guard in GUARDS[mode]:
@@ -146,8 +147,10 @@ class _Parent:
                     self._listener = socket.create_server(("127.0.0.1", 0))
                     self._listener.settimeout(0.1)
                     link = self._listener.getsockname()[1], self._token
-                settings = wire.Settings(limits, guards, hidden, self._root, boot.libraries(), link)
-                self._process = boot.spawn("parent", settings, self._log)
+                settings = wire.Settings(
+                    limits, guards, hidden, self._root, libraries.package_folders(), link
+                )
+                self._process = boot.spawn("trusted.parent", settings, self._log)
         except OSError as error:
             raise SandboxError(f"The sandbox did not start: {error}") from error
 

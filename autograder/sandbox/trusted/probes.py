@@ -15,8 +15,8 @@ from pathlib import Path
 
 import psutil
 
-from autograder.sandbox.launcher import Launcher
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted.launcher import Launcher
 
 LIMITS = Limits(
     cell_seconds=0.5,

@@ -18,14 +18,14 @@ from pickle import loads
 from time import monotonic
 from typing import Any
 
-from autograder.sandbox import boot, scratch, wire
+from autograder.sandbox import libraries, scratch, wire
+from autograder.sandbox.student import shell
+from autograder.sandbox.student.figures import Figures
+from autograder.sandbox.student.notebook import Notebook, TimeUp
+from autograder.sandbox.student.repairs import Repairs, Stream
+from autograder.sandbox.student.resources import Resources
+from autograder.sandbox.student.statements import Statement
 from autograder.sandbox.values import Flattener
-from autograder.sandbox.worker import shell
-from autograder.sandbox.worker.figures import Figures
-from autograder.sandbox.worker.notebook import Notebook, TimeUp
-from autograder.sandbox.worker.repairs import Repairs, Stream
-from autograder.sandbox.worker.resources import Resources
-from autograder.sandbox.worker.statements import Statement
 
 PRELOADED = ("cloudpickle", "numpy.ma", "numpy.polynomial")  # besides what this package uses
 BRIEF = 0.002  # seconds: too short a step to have filled the folder
@@ -54,7 +54,7 @@ class Worker:
         sys.dont_write_bytecode = True
         sys.argv = [""]
         os.environ.pop("MPLCONFIGDIR", None)
-        folders, packages = boot.importable(), boot.libraries()
+        folders, packages = libraries.import_path(), libraries.package_folders()
         standard = [folder for folder in folders if folder not in packages]
         sys.path[:] = [*standard, *packages]
         self._path = [*standard, self._work, *packages]  # never the parent's: it is unconfined

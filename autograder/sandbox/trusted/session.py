@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, Protocol, TypeVar
 
 from autograder.sandbox import wire
-from autograder.sandbox.arguments import pack
-from autograder.sandbox.channel import Channel, Lost, Overdue
 from autograder.sandbox.limits import Limits
-from autograder.sandbox.reader import Begun, Ended
 from autograder.sandbox.replies import Binding, CallReport, CellReport, Fault, Frame, Opaque
+from autograder.sandbox.trusted.arguments import pack
+from autograder.sandbox.trusted.channel import Channel, Lost, Overdue
+from autograder.sandbox.trusted.reader import Begun, Ended
 
 T = TypeVar("T")
 REPLAY_BUDGETS = 3  # replays are free until they have taken this many submissions' time

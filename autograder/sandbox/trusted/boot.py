@@ -1,7 +1,6 @@
 """Starts a fresh interpreter that knows nothing of the judge's memory or environment."""
 
 import contextlib
-import glob
 import os
 import pickle
 import subprocess
@@ -30,33 +29,12 @@ _ONE_THREAD = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM", "VECLIB_MAXI
 _NEEDED_TO_START = ("SYSTEMROOT", "WINDIR", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME")
 
 
-def libraries() -> tuple[str, ...]:
-    """The folders on sys.path that hold installed packages, as opposed to someone's checkout."""
-    folders = [os.path.abspath(folder) for folder in sys.path if folder]
-    return tuple(
-        folder
-        for folder in dict.fromkeys(folders)
-        if os.path.basename(folder) in ("site-packages", "dist-packages")
-        or glob.glob("*.dist-info", root_dir=folder)
-    )
-
-
-def importable() -> list[str]:
-    """sys.path without checkouts and editable installs."""
-    wanted = (os.path.dirname(os.__file__), *libraries())
-    return [
-        folder
-        for folder in sys.path
-        if folder in wanted or os.path.basename(folder) in ("lib-dynload", "DLLs")
-    ]
-
-
 def spawn(
     module: str, settings: Settings, log: IO[bytes] | None = None
 ) -> "subprocess.Popen[bytes]":
     """Run `main(settings)` of a module of this package, out of reach of the terminal's Ctrl-C."""
     process = subprocess.Popen(
-        [sys.executable, "-s", "-c", _PROGRAM, module, str(Path(__file__).parents[1])],
+        [sys.executable, "-s", "-c", _PROGRAM, module, str(Path(__file__).parents[2])],
         stdin=subprocess.PIPE,
         stdout=subprocess.DEVNULL,
         stderr=log,

@@ -1,1 +1,0 @@
-"""What runs in the same process as the student's code. The judge trusts none of it."""
