@@ -33,6 +33,31 @@ class Work:
     notes: list[str] = field(default_factory=list)  # what was repaired or chosen
 
 
+class RosterRow(BaseModel):
+    """A student's row in the roster."""
+
+    platform: str  # whose export the roster is, or "list"
+    id: str
+    name: str = ""
+    aliases: list[str] = []
+
+
+class Identity(BaseModel):
+    """Who a student is, according to the download and the roster."""
+
+    student: str
+    name: str = ""  # as the download gives it
+    platform: str = ""  # of the download; empty if they have handed nothing in
+    source: str = ""  # where their work was in the download
+    aliases: list[str] = []  # the download's other ids for them
+    listed: RosterRow | None = None
+    unmatched: str = ""  # why the roster has no row for them
+
+    @property
+    def best_name(self) -> str:
+        return (self.listed.name if self.listed else "") or self.name
+
+
 class QuestionOutline(BaseModel):
     name: str
     points: float
@@ -50,6 +75,10 @@ class Outline(BaseModel):
     term: str
     questions: list[QuestionOutline]
     given_code: list[str] = []  # the handout's code cells, stubs included
+
+    @property
+    def points(self) -> float:
+        return sum(question.points for question in self.questions)
 
 
 class GroupResult(BaseModel):

@@ -1,6 +1,5 @@
 """The command that sends grades and feedback back to the platform."""
 
-from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
@@ -9,20 +8,17 @@ import typer
 app = typer.Typer()
 
 
-class Target(str, Enum):
-    canvas = "canvas"
-    moodle = "moodle"
-    blackboard = "blackboard"
-    brightspace = "brightspace"
-    csv = "csv"
-
-
 @app.command()
 def export(
     directory: Annotated[
         Path, typer.Argument(metavar="DIR", help="The folder that `grade` was given as --out.")
     ],
-    to: Annotated[Target, typer.Option(case_sensitive=False, help="Where the grades are going.")],
+    to: Annotated[
+        str,
+        typer.Option(
+            metavar="TARGET", help="The platform, such as canvas; or csv for a plain file."
+        ),
+    ],
     roster: Annotated[
         Path | None,
         typer.Option(
@@ -49,6 +45,6 @@ def export(
     from autograder.workflows.export import export
 
     done = export(
-        directory, to.value, roster=roster, column=column, zero_missing=zero_missing, force=force
+        directory, to, roster=roster, column=column, zero_missing=zero_missing, force=force
     )
     print(done)

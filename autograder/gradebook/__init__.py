@@ -2,7 +2,7 @@
 
 from autograder.gradebook.book import Gradebook
 from autograder.gradebook.recorder import Recorder
-from autograder.gradebook.records import Basis, Change, Comment, Identity, Listing, Receipt, Run
+from autograder.gradebook.records import Basis, Change, Comment, Receipt, Run
 from autograder.gradebook.sheet import write_grades
 from autograder.gradebook.standing import Mark, Standing
 
@@ -11,8 +11,6 @@ __all__ = [
     "Change",
     "Comment",
     "Gradebook",
-    "Identity",
-    "Listing",
     "Mark",
     "Receipt",
     "Recorder",

@@ -11,10 +11,10 @@ from autograder.course import FILENAME as COURSE_FILE
 from autograder.course import Course, load_course
 from autograder.errors import UserError
 from autograder.gradebook.late import Deadline, deadline_for
-from autograder.gradebook.records import Change, Comment, Decision, Entry, Identity, Run, digest
+from autograder.gradebook.records import Change, Comment, Decision, Entry, Run, digest
 from autograder.gradebook.standing import Standing, derive
 from autograder.gradebook.store import Store
-from autograder.model import Outline, QuestionOutline, Result
+from autograder.model import Identity, Outline, QuestionOutline, Result
 
 FILENAME = "gradebook.sqlite"
 

@@ -9,12 +9,12 @@ from pydantic import BaseModel
 
 from autograder.course import FILENAME, Assignment, Course, Extension, LatePolicy
 from autograder.errors import UserError
-from autograder.gradebook.records import Identity
-from autograder.intake.extensions import read_extensions
-from autograder.intake.matching import match_people
-from autograder.intake.people import Person
 from autograder.intake.submission import Submission
-from autograder.intake.text import squash
+from autograder.lms.extensions import read_extensions
+from autograder.lms.matching import match_people
+from autograder.lms.people import Person
+from autograder.model import Identity
+from autograder.text import squash
 
 
 class Deadline(BaseModel):

@@ -6,9 +6,9 @@ from pathlib import Path
 from autograder.course import Course
 from autograder.errors import UserError
 from autograder.gradebook.book import Gradebook
-from autograder.gradebook.records import Basis, Brief, Change, Entry, Identity, Receipt, Run
+from autograder.gradebook.records import Basis, Brief, Change, Entry, Receipt, Run
 from autograder.gradebook.standing import Standing
-from autograder.model import Outline, Result
+from autograder.model import Identity, Outline, Result
 
 UNFINISHED = Brief(
     digest="",

@@ -8,37 +8,12 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from autograder.model import Answer, Result, Status
+from autograder.model import Answer, Identity, Result, Status
 
 
 def digest(*parts: str) -> str:
     text = "".join(f"{len(part)}:{part}" for part in parts)
     return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:24]
-
-
-class Listing(BaseModel):
-    """A student's row in the roster."""
-
-    platform: str  # whose export the roster is, or "list"
-    id: str
-    name: str = ""
-    aliases: list[str] = []
-
-
-class Identity(BaseModel):
-    """Who a student is, according to the download and the roster."""
-
-    student: str
-    name: str = ""  # as the download gives it
-    platform: str = ""  # of the download; empty if they have handed nothing in
-    source: str = ""  # where their work was in the download
-    aliases: list[str] = []  # the download's other ids for them
-    listed: Listing | None = None
-    unmatched: str = ""  # why the roster has no row for them
-
-    @property
-    def best_name(self) -> str:
-        return (self.listed.name if self.listed else "") or self.name
 
 
 class Receipt(BaseModel):

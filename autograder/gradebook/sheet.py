@@ -9,8 +9,8 @@ from autograder.files import write_atomically
 from autograder.gradebook.book import Gradebook
 from autograder.gradebook.records import Change
 from autograder.gradebook.standing import Standing
-from autograder.intake.table import inert
-from autograder.intake.text import printable
+from autograder.lms.table import inert
+from autograder.text import printable
 
 Value = str | float | None
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from autograder.gradebook.late import Deadline
-from autograder.gradebook.records import Brief, Entry, Identity, digest
-from autograder.model import Outline, QuestionOutline, Status
+from autograder.gradebook.records import Brief, Entry, digest
+from autograder.model import Identity, Outline, QuestionOutline, Status
 
 NOTHING = Brief(digest="", status="missing", reason="Nothing was handed in.")
 

@@ -12,8 +12,8 @@ from functools import partial
 
 from autograder.intake import names
 from autograder.intake.notebook import Unreadable
-from autograder.intake.text import printable
 from autograder.model import Upload
+from autograder.text import printable
 
 MAX_BYTES = 200_000_000  # each limit is for one student's upload, all archives unpacked
 MAX_FILES = 2_000
@@ -28,7 +28,7 @@ class Refused(Unreadable):
 
 
 @dataclass(frozen=True, eq=False)
-class Entry:
+class FileEntry:
     """A file in a folder or archive, not yet read."""
 
     path: str
@@ -44,7 +44,7 @@ class Budget:
     size: int = field(default_factory=lambda: MAX_BYTES)  # lowered where memory is short
     files: int = MAX_FILES
 
-    def spend(self, entries: list[Entry], where: str) -> None:
+    def spend(self, entries: list[FileEntry], where: str) -> None:
         self.size -= sum(entry.size for entry in entries)
         self.files -= len(entries)
         if self.files < 0:
@@ -70,7 +70,7 @@ def reading(where: str) -> Iterator[None]:
         raise Unreadable(f"{where} is damaged or cut off ({detail}). {_AGAIN}") from None
 
 
-def zip_entries(archive: zipfile.ZipFile) -> list[Entry]:
+def zip_entries(archive: zipfile.ZipFile) -> list[FileEntry]:
     entries = []
     for info in archive.infolist():
         name = info.filename
@@ -79,7 +79,9 @@ def zip_entries(archive: zipfile.ZipFile) -> list[Entry]:
                 name = name.encode("cp437").decode("utf-8")
         if path := _tidy(name):
             link = stat.S_ISLNK(info.external_attr >> 16)
-            entries.append(Entry(path, info.file_size, partial(_load, archive, info, path), link))
+            entries.append(
+                FileEntry(path, info.file_size, partial(_load, archive, info, path), link)
+            )
     return entries
 
 
@@ -102,7 +104,7 @@ def _load(archive: zipfile.ZipFile, info: zipfile.ZipInfo, path: str) -> bytes:
         return member.read(info.file_size + 1)
 
 
-def _tar_entries(data: bytes, where: str, budget: Budget) -> list[Entry]:
+def _tar_entries(data: bytes, where: str, budget: Budget) -> list[FileEntry]:
     if data.startswith(b"\x1f\x8b"):
         data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(budget.size + 1)
         if len(data) > budget.size:
@@ -114,7 +116,7 @@ def _tar_entries(data: bytes, where: str, budget: Budget) -> list[Entry]:
                 raise Refused(f"{where} holds too many files: the limit is {MAX_FILES:,}. {_AGAIN}")
             if not info.isdir() and (path := _tidy(info.name)):
                 body = memoryview(data)[info.offset_data : info.offset_data + info.size]
-                entries.append(Entry(path, info.size, body.tobytes, link=not info.isreg()))
+                entries.append(FileEntry(path, info.size, body.tobytes, link=not info.isreg()))
     return entries
 
 
@@ -141,7 +143,7 @@ def unpack(data: bytes, where: str, budget: Budget, depth: int) -> Upload:
     return load(entries, where, budget)
 
 
-def load(entries: list[Entry], where: str, budget: Budget) -> Upload:
+def load(entries: list[FileEntry], where: str, budget: Budget) -> Upload:
     """Check all of `entries`, then read those that aren't junk."""
     for entry in entries:
         if len(entry.path) > _LONGEST_PATH:

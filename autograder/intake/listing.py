@@ -10,15 +10,15 @@ from pathlib import Path
 
 from autograder.errors import UserError
 from autograder.intake import names
-from autograder.intake.archive import MAX_BYTES, Entry, reading, zip_entries
+from autograder.intake.archive import MAX_BYTES, FileEntry, reading, zip_entries
 from autograder.intake.notebook import Unreadable
-from autograder.intake.text import decode, printable
+from autograder.text import decode, printable
 
 _RESULTS = "gradebook.sqlite"
 _WRITTEN = (_RESULTS, "grades.csv", "report.html", "feedback/", "export/")
 
 
-def list_zip(path: Path, stack: ExitStack) -> list[Entry]:
+def list_zip(path: Path, stack: ExitStack) -> list[FileEntry]:
     """The zip stays open until `stack` closes."""
     file = stack.enter_context(path.open("rb"))
     try:
@@ -31,11 +31,11 @@ def list_zip(path: Path, stack: ExitStack) -> list[Entry]:
     return _without_results(sorted(entries, key=lambda entry: entry.path))
 
 
-def list_folder(path: Path) -> list[Entry]:
+def list_folder(path: Path) -> list[FileEntry]:
     return _without_results(list(_walk(path, "")))
 
 
-def _without_results(entries: list[Entry]) -> list[Entry]:
+def _without_results(entries: list[FileEntry]) -> list[FileEntry]:
     """Leave out results folders. Work beside a gradebook stays: a student may have forged it."""
     for home in [names.folder(e.path) for e in entries if names.base(e.path) == _RESULTS]:
         ours = tuple(home + name for name in _WRITTEN)
@@ -45,7 +45,7 @@ def _without_results(entries: list[Entry]) -> list[Entry]:
     return entries
 
 
-def _walk(path: Path, prefix: str) -> Iterator[Entry]:
+def _walk(path: Path, prefix: str) -> Iterator[FileEntry]:
     for child in sorted(path.iterdir()):
         name = prefix + file_name(child)
         if names.is_junk(name):
@@ -56,17 +56,17 @@ def _walk(path: Path, prefix: str) -> Iterator[Entry]:
         try:
             yield from _walk(child, f"{name}/")
         except OSError:  # a locked folder is still a student's, and reading it will say why not
-            yield Entry(f"{name}/{names.base(name)}.ipynb", 0, partial(_read, child, name))
+            yield FileEntry(f"{name}/{names.base(name)}.ipynb", 0, partial(_read, child, name))
 
 
 def file_name(path: Path) -> str:
     return printable(decode(os.fsencode(path.name)).text).replace("\\", "_")
 
 
-def file_entry(path: Path, name: str) -> Entry:
+def file_entry(path: Path, name: str) -> FileEntry:
     status = path.lstat()
     link = not stat.S_ISREG(status.st_mode)  # a pipe or a device is no more to be read than a link
-    return Entry(name, status.st_size, partial(_read, path, name), link)
+    return FileEntry(name, status.st_size, partial(_read, path, name), link)
 
 
 def _read(path: Path, name: str) -> bytes:

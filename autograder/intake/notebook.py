@@ -8,8 +8,8 @@ import json
 import re
 from typing import Any
 
-from autograder.intake.text import Decoded, decode, printable, readings
 from autograder.model import Cell, Work
+from autograder.text import Decoded, decode, printable, readings
 
 MAX_CELLS = 5_000
 MAX_VALUES = 10_000_000  # of JSON, which can take 30 times its own size in memory

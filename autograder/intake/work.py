@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from autograder.intake import archive
 from autograder.intake import names as paths
 from autograder.intake.notebook import Unreadable, read_notebook
-from autograder.intake.text import printable, some, squash
 from autograder.model import Cell, Upload, Work
+from autograder.text import printable, some, squash
 
 __all__ = ["Unreadable", "read_cells", "read_work"]
 

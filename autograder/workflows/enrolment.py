@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 
-from autograder.gradebook import Identity, Listing
-from autograder.intake.download import Download, Submission
 from autograder.intake.names import unused
-from autograder.intake.roster import Person, Roster, match
+from autograder.intake.submission import Submission
+from autograder.lms.download import Download
+from autograder.lms.people import Person
+from autograder.lms.platforms import FOLDER
+from autograder.lms.roster import Roster, match
+from autograder.model import Identity, RosterRow
 
 
 def enrol(known: Iterable[Identity], download: Download, roster: Roster | None) -> list[Identity]:
@@ -13,7 +16,7 @@ def enrol(known: Iterable[Identity], download: Download, roster: Roster | None) 
     for own in download.submissions:
         before = people.get(own.student)
         # A file mended by hand, and named by the student's id, is still that platform's student.
-        if before is None or download.platform != "folder" or before.platform == "folder":
+        if before is None or download.platform != FOLDER or before.platform == FOLDER:
             people[own.student] = Identity(
                 student=own.student,
                 name=own.name,
@@ -29,14 +32,14 @@ def enrol(known: Iterable[Identity], download: Download, roster: Roster | None) 
 def _match(people: dict[str, Identity], roster: Roster) -> None:
     """Tie everyone to the roster afresh, and add those on it who have handed nothing in."""
 
-    def listing(person: Person) -> Listing:
-        return Listing(
+    def listing(person: Person) -> RosterRow:
+        return RosterRow(
             platform=roster.platform, id=person.student, name=person.name, aliases=person.aliases
         )
 
     taken: dict[Person, str] = {}
     # Where a platform's download and a loose file claim one row, the platform's has it.
-    for platform in sorted({p.platform for p in people.values()}, key=lambda p: (p == "folder", p)):
+    for platform in sorted({p.platform for p in people.values()}, key=lambda p: (p == FOLDER, p)):
         group = [identity for identity in people.values() if identity.platform == platform]
         work = [Submission(p.student, p.name, aliases=p.aliases) for p in group]
         matching = match(Download(platform, work), roster)

@@ -5,13 +5,16 @@ from pathlib import Path
 
 from autograder.errors import UserError
 from autograder.files import write_atomically
-from autograder.gradebook import Gradebook, Identity, Standing
-from autograder.gradebook.export import columns, feedback, upload
+from autograder.gradebook import Gradebook, Standing
 from autograder.gradebook.sheet import Value, as_csv
-from autograder.intake.download import Download
-from autograder.intake.roster import Roster, parse_roster, read_roster
-from autograder.intake.text import printable, some
+from autograder.lms import columns, upload
+from autograder.lms.download import Download
+from autograder.lms.platforms import FOLDER, LIST, PLATFORMS, platform_named
+from autograder.lms.platforms.base import Platform
+from autograder.lms.roster import Roster, parse_roster, read_roster
+from autograder.model import Identity
 from autograder.reports.publish import feedback_paths, publish
+from autograder.text import printable, some
 from autograder.workflows.enrolment import enrol
 
 _MOST_LISTED = 30
@@ -45,8 +48,10 @@ def export(
     force: bool = False,
 ) -> Export:
     """Write the grades and a zip of feedback for the platform `to`, into `directory/export`."""
+    to = to.lower()
+    platform = _target(to)
     with Gradebook.open(directory) as book:
-        listed = _roster(book, roster, to)
+        listed = _roster(book, roster, platform)
         standings = book.standings()
         pages = feedback_paths(book.directory, (own.student for own in standings))
         absent = [own.identity for own in standings if _is_absent(own)]
@@ -54,7 +59,7 @@ def export(
         if listed:
             standings, absent = _against(standings, listed)
         _stop_unless_ready(standings, book.directory, force)
-        chosen = columns.choose(listed, book.outline, column) if listed and to != "csv" else None
+        chosen = columns.choose(listed, book.outline, column) if listed and platform else None
         publish(book)
         ready = [
             own
@@ -64,17 +69,18 @@ def export(
         folder = book.directory / "export"
         done = Export(folder / f"{to}-grades.csv", folder / f"{to}-feedback.zip", len(ready))
         done.warnings = [*(listed.notes if listed else []), *book.deadline.notes]
-        most = sum(question.points for question in book.outline.questions)
-    if listed and chosen:
+        most = book.outline.points
+    if platform and listed and chosen:
         totals = {own.identity.listed.id: own.total or 0 for own in ready if own.identity.listed}
         if zero_missing:
             ids = [identity.listed.id for identity in absent if identity.listed]
             totals |= {key: 0 for key in ids if not listed.rows[key][0][chosen.index]}
         done.column, done.count = listed.table.header[chosen.index], len(totals)
-        done.warnings += upload.fill(listed, chosen, totals, most)
+        penalised = [_who(own.identity) for own in ready if own.penalty]
+        done.warnings += upload.fill(listed, chosen, totals, most, penalised)
         data = listed.table.to_bytes()
-        if listed.table.delimiter == "\t":  # Blackboard tells tabs from commas by the file's name
-            done.grades = done.grades.with_suffix(".xls" if to == "blackboard" else ".tsv")
+        if listed.table.delimiter == "\t":
+            done.grades = done.grades.with_suffix(platform.tab_suffix)
     else:
         done.count += len(absent) * zero_missing
         data = _plain_sheet(standings, absent, 0 if zero_missing else None, most)
@@ -82,22 +88,30 @@ def export(
         done.warnings.append(
             f"No work, so no grade was written (--zero-missing gives 0): {_some(absent)}."
         )
-    done.warnings += _warnings(standings, ready, to)
+    done.warnings += _warnings(standings, ready)
     returned = [(own.identity, pages[own.student]) for own in ready]
-    write_atomically(done.feedback, feedback.pack(returned, to))
+    write_atomically(done.feedback, upload.feedback_zip(returned, platform))
     write_atomically(done.grades, data)
     return done
 
 
-def _roster(book: Gradebook, path: Path | None, to: str) -> Roster | None:
+def _target(name: str) -> Platform | None:
+    """Return the platform that `--to` names, or None for a plain CSV file."""
+    targets = {key: platform for key, platform in PLATFORMS.items() if platform.gradebook_file}
+    if name != "csv" and name not in targets:
+        raise UserError(f"--to is one of {', '.join(sorted(targets))} or csv, not {name!r}.")
+    return targets.get(name)
+
+
+def _roster(book: Gradebook, path: Path | None, platform: Platform | None) -> Roster | None:
     stored = book.roster_file()
     roster = read_roster(path) if path else parse_roster(stored[1], stored[0]) if stored else None
-    if to == "csv" or (roster and roster.platform == to):
+    if platform is None or (roster and roster.platform == platform.name):
         return roster
-    wanted = "offline grading worksheet" if to == "moodle" else "gradebook export"
+    to, wanted = platform.name, platform.gradebook_file
     held = "There is no roster"
     if roster:
-        kind = "a plain list" if roster.platform == "list" else f"from {roster.platform.title()}"
+        kind = "a plain list" if roster.platform == LIST else f"from {roster.platform.title()}"
         held = f"{roster.table.label} is {kind}"
     raise UserError(
         f"{held}, and --to {to} fills in {to.title()}'s own {wanted}. Download that and give it "
@@ -113,7 +127,7 @@ def _is_absent(own: Standing) -> bool:
 def _against(standings: list[Standing], roster: Roster) -> tuple[list[Standing], list[Identity]]:
     """Who has work and who has none, by a roster that may be newer than the one graded with."""
     present = {own.student: own for own in standings}
-    people = enrol(map(_findable, present.values()), Download("folder", []), roster)
+    people = enrol(map(_findable, present.values()), Download(FOLDER, []), roster)
     vacant = {p.listed.id: p for p in people if p.listed and p.student not in present}
     matched = []
     for identity in people:
@@ -133,9 +147,11 @@ def _findable(own: Standing) -> Identity:
     if listed:
         identity.name = identity.name or listed.name
         identity.aliases += listed.aliases
-        identity.aliases += [] if listed.platform in ("canvas", "moodle") else [listed.id]
+        platform = platform_named(listed.platform)
+        if not (platform.private_ids and platform.roster_has_download_ids):
+            identity.aliases.append(listed.id)
     if not identity.platform:
-        identity.platform = listed.platform if listed and listed.platform != "list" else "folder"
+        identity.platform = listed.platform if listed and listed.platform != LIST else FOLDER
     return identity
 
 
@@ -182,7 +198,7 @@ def _plain_sheet(
     return as_csv(rows).encode("utf-8")
 
 
-def _warnings(standings: list[Standing], ready: list[Standing], to: str) -> list[str]:
+def _warnings(standings: list[Standing], ready: list[Standing]) -> list[str]:
     groups = {
         "Grader errors, with no grade": [own for own in standings if own.total is None],
         "Not on the roster": [own for own in standings if own.identity.unmatched],
@@ -194,19 +210,11 @@ def _warnings(standings: list[Standing], ready: list[Standing], to: str) -> list
         ],
         "report.html asks for a look at": [own for own in ready if own.attention],
     }
-    warnings = [
+    return [
         f"{what}: {_some([own.identity for own in group])}."
         for what, group in groups.items()
         if group
     ]
-    if to == "canvas" and (late := [own.identity for own in ready if own.penalty]):
-        warnings.append(
-            f"A late penalty is already taken for {_some(late)}. If Canvas has a late policy of "
-            "its own, it may take a second one: turn that off before you import."
-        )
-    if to == "brightspace":
-        warnings.append("Brightspace shows imported grades to students at once.")
-    return warnings
 
 
 def _who(identity: Identity) -> str:

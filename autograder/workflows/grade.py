@@ -13,12 +13,13 @@ from autograder.course import Course
 from autograder.errors import UserError
 from autograder.gradebook import Basis, Receipt, Recorder, Run
 from autograder.grading.pool import Graders, JudgeRecipe, Pool, grade_each, usable_cores
-from autograder.intake.download import Download, Submission, open_download
 from autograder.intake.notebook import Unreadable
-from autograder.intake.roster import Roster, parse_roster, read_roster
-from autograder.intake.text import printable, some
+from autograder.intake.submission import Submission
+from autograder.lms.download import Download, open_download
+from autograder.lms.roster import Roster, parse_roster, read_roster
 from autograder.model import Result, Upload
 from autograder.reports.publish import publish
+from autograder.text import printable, some
 from autograder.workflows.enrolment import enrol
 from autograder.workflows.summary import Summary, progress_bar, tell
 

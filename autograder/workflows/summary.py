@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import get_args
 
 from autograder.gradebook import Change, Recorder, Standing
-from autograder.intake.text import printable, some
 from autograder.model import Status
+from autograder.text import printable, some
 
 MOST_LINES = 8  # of any one list
 WIDEST = 300

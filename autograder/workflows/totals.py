@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Identity, Standing
+from autograder.gradebook import Gradebook, Standing
 from autograder.gradebook.sheet import Value, as_csv
-from autograder.intake.text import some, squash
+from autograder.lms.platforms import platform_named
+from autograder.model import Identity
+from autograder.text import some, squash
 
 
 @dataclass(frozen=True)
@@ -106,10 +108,10 @@ def _keys(identity: Identity) -> list[str]:
 
 
 def _lasting_ids(identity: Identity) -> list[str]:
-    """The roster's first. Moodle numbers its participants afresh for each assignment."""
+    """Return the ids that are the same in every assignment, with the roster's first."""
     ids = []
     if listed := identity.listed:
-        ids += listed.aliases if listed.platform == "moodle" else [listed.id, *listed.aliases]
-    if identity.platform not in ("", "moodle"):
+        ids += [listed.id] * platform_named(listed.platform).lasting_ids + listed.aliases
+    if identity.platform and platform_named(identity.platform).lasting_ids:
         ids.append(identity.student)
     return ids + identity.aliases

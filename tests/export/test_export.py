@@ -7,8 +7,8 @@ import openpyxl
 import pytest
 
 from autograder.errors import UserError
-from autograder.gradebook import Identity, Receipt
-from autograder.model import Result
+from autograder.gradebook import Receipt
+from autograder.model import Identity, Result
 from autograder.workflows.export import export
 from tests.gradebook.support import graded, make_book
 from tests.intake.made import roster as roster_for

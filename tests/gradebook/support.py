@@ -1,8 +1,8 @@
 """A small synthetic gradebook, for the tests of whatever reads one."""
 
 from autograder.course import load_course
-from autograder.gradebook import Basis, Gradebook, Identity, Receipt, Recorder, Run
-from autograder.model import Answer, Outline, QuestionOutline, QuestionResult, Result
+from autograder.gradebook import Basis, Gradebook, Receipt, Recorder, Run
+from autograder.model import Answer, Identity, Outline, QuestionOutline, QuestionResult, Result
 
 OUTLINE = Outline(
     name="orbits",

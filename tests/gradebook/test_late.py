@@ -3,7 +3,8 @@ from datetime import datetime
 import pytest
 
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Identity, Listing, Receipt
+from autograder.gradebook import Gradebook, Receipt
+from autograder.model import Identity, RosterRow
 from tests.gradebook.support import graded, make_book, write_course
 
 POLICY = "late: {grace_minutes: 15, percent_per_day: 10, max_percent: 35}\n"
@@ -38,7 +39,9 @@ def reopen(tmp_path):
     """Edit course.yml after grading, and open the gradebook again."""
     people = [
         Identity(student="0042", name="Ada Voss"),
-        Identity(student="7", listed=Listing(platform="list", id="S7", aliases=["bo@example.edu"])),
+        Identity(
+            student="7", listed=RosterRow(platform="list", id="S7", aliases=["bo@example.edu"])
+        ),
         Identity(student="8", name="Cy Twin"),
         Identity(student="9", name="Cy Twin"),
     ]

@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autograder.errors import UserError
-from autograder.intake.download import open_download
 from autograder.intake.work import Unreadable, read_work
+from autograder.lms.download import open_download
 from tests.intake import made
 from tests.intake.made import NAMES, RIGHT, STUB, notebook, otter_export, write, zipped
 from tests.intake.test_notebooks import spliced

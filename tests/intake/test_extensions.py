@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autograder.errors import UserError
-from autograder.intake.dates import parse_time
-from autograder.intake.extensions import read_extensions
+from autograder.lms.dates import parse_time
+from autograder.lms.extensions import read_extensions
 
 ZONE = ZoneInfo("America/New_York")
 

@@ -7,9 +7,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autograder.errors import UserError
-from autograder.intake.download import Download, Submission, open_download
-from autograder.intake.roster import match, parse_roster
-from autograder.intake.table import inert
+from autograder.intake.submission import Submission
+from autograder.lms.download import Download, open_download
+from autograder.lms.roster import match, parse_roster
+from autograder.lms.table import inert
 from tests.intake import made
 from tests.intake.test_notebooks import spliced
 

@@ -8,12 +8,13 @@ from datetime import datetime
 
 from PIL import Image
 
-from autograder.gradebook import Identity, Receipt, Run
+from autograder.gradebook import Receipt, Run
 from autograder.model import (
     Answer,
     Diagnosis,
     Excerpt,
     GroupResult,
+    Identity,
     Outline,
     Plot,
     QuestionOutline,

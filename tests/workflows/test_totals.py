@@ -3,8 +3,7 @@ from typer.testing import CliRunner
 
 from autograder.cli import app
 from autograder.errors import UserError
-from autograder.gradebook import Identity, Listing
-from autograder.model import Result
+from autograder.model import Identity, Result, RosterRow
 from autograder.workflows.totals import totals
 from tests.gradebook.support import OUTLINE, graded, make_book
 
@@ -52,7 +51,7 @@ def test_moodles_numbers_do_not_tie_students_across_assignments(folder):
 
 
 def test_the_roster_ties_one_students_different_ids(folder):
-    listed = Listing(platform="brightspace", id="0042", name="Ada Voss")
+    listed = RosterRow(platform="brightspace", id="0042", name="Ada Voss")
     one = folder("one", (who("61204", platform="brightspace", listed=listed), graded()))
     two = folder("two", (who("0042", platform="", listed=listed), None))
     assert scores(one, two) == ["0042,Ada Voss,8,0"]

@@ -7,8 +7,8 @@ from the full run, and are held back. There is no `execution_time`: a hidden inp
 import math
 from collections.abc import Iterable
 
-from autograder.intake.text import printable
 from autograder.model import Outline, QuestionResult, Result
+from autograder.text import printable
 
 LONGEST_OUTPUT = 20_000
 _NOT_GRADED = {

@@ -1,15 +1,16 @@
 """No platform: a notebook, an export zip or a subfolder for each student."""
 
 from autograder.intake import names
-from autograder.intake.archive import Entry
-from autograder.intake.submission import Layout, Submission
-from autograder.intake.text import squash
+from autograder.intake.archive import FileEntry
+from autograder.intake.submission import Submission
+from autograder.lms.platforms.base import ParsedDownload
+from autograder.text import squash
 
 
-def read(entries: list[Entry], assignment: str, taken: set[str]) -> Layout:
+def read(entries: list[FileEntry], assignment: str, taken: set[str]) -> ParsedDownload:
     """`taken` holds the ids that are already in use."""
     tops: dict[str, list[Submission]] = {}
-    folders: dict[str, list[Entry]] = {}
+    folders: dict[str, list[FileEntry]] = {}
     loose = []
     for entry in sorted(entries, key=lambda entry: not names.is_notebook(entry.path)):
         top, slash, _ = entry.path.partition("/")
@@ -19,11 +20,11 @@ def read(entries: list[Entry], assignment: str, taken: set[str]) -> Layout:
             tops.setdefault(names.stem(top), []).append(_alone(entry))
         else:
             loose.append(entry)
-    layout = Layout("folder", [], [])
+    parsed = ParsedDownload([], [])
     for top, files in folders.items():
         paths = [entry.path for entry in files]
         if not any(names.is_work(p) or names.is_document(p) or p.endswith(".py") for p in paths):
-            layout.rest += files
+            parsed.rest += files
             continue
         own = Submission(top, source=top)
         for entry in files:
@@ -31,7 +32,7 @@ def read(entries: list[Entry], assignment: str, taken: set[str]) -> Layout:
         tops.setdefault(top, []).append(own)
         strangers = [p for p in paths if names.is_work(p) and not _is_usual(p, assignment)]
         if len(strangers) > 1:
-            layout.notes.append(
+            parsed.notes.append(
                 f"The folder {top} was taken as one student's, but holds {len(strangers)} "
                 "notebooks or zips. If it holds a class, move them up beside the others."
             )
@@ -39,9 +40,9 @@ def read(entries: list[Entry], assignment: str, taken: set[str]) -> Layout:
         if names.is_document(entry.path) and names.stem(entry.path) not in {*tops, "index"}:
             tops[names.stem(entry.path)] = [_alone(entry)]
         else:
-            layout.rest.append(entry)
-    _tell_apart(tops, set(taken), layout)
-    return layout
+            parsed.rest.append(entry)
+    _tell_apart(tops, set(taken), parsed)
+    return parsed
 
 
 def is_one_student(paths: list[str], assignment: str) -> bool:
@@ -56,22 +57,22 @@ def _is_usual(path: str, assignment: str) -> bool:
     return names.is_untitled(path) or squash(names.original_stem(path)) == squash(assignment)
 
 
-def _alone(entry: Entry) -> Submission:
+def _alone(entry: FileEntry) -> Submission:
     return Submission(names.stem(entry.path), source=entry.path, files={entry.path: entry})
 
 
-def _tell_apart(tops: dict[str, list[Submission]], taken: set[str], layout: Layout) -> None:
+def _tell_apart(tops: dict[str, list[Submission]], taken: set[str], parsed: ParsedDownload) -> None:
     """Nothing says which of two files with one stem is meant, so both are graded."""
     spellings: dict[str, str] = {}
     for stem, sharers in sorted(tops.items()):
         for own in sharers:
             if stem in taken:
                 own.student = names.unused(own.source, {*taken, *tops})
-                layout.notes.append(
+                parsed.notes.append(
                     f"{own.source} is the second hand-in named {stem}, and was graded apart, as "
                     f"{own.student}. Remove the one that should not count."
                 )
             taken.add(own.student)
-            layout.attempts.append(own)
+            parsed.attempts.append(own)
         if (other := spellings.setdefault(stem.casefold(), stem)) != stem:
-            layout.notes.append(f"{other} and {stem} differ only by case, and were graded apart.")
+            parsed.notes.append(f"{other} and {stem} differ only by case, and were graded apart.")

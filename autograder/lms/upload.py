@@ -1,17 +1,30 @@
-"""A platform's own gradebook file, with one column filled in."""
+"""The files that go back to a platform: its gradebook file, filled in, and the feedback zip."""
 
+import io
 import re
-from collections.abc import Mapping
+import zipfile
+from collections.abc import Iterable, Mapping
+from pathlib import Path
 
-from autograder.gradebook.export.columns import Column, decimal_mark, grade_columns
-from autograder.intake.roster import DOWNLOAD_ID, Roster
-from autograder.intake.table import inert
-from autograder.intake.text import some
+from autograder.intake import names
+from autograder.lms.columns import decimal_mark, grade_columns
+from autograder.lms.platforms import PLATFORMS
+from autograder.lms.platforms.base import GradeColumn, Platform, path_part
+from autograder.lms.roster import DOWNLOAD_ID, Roster
+from autograder.lms.table import inert
+from autograder.model import Identity
+from autograder.text import some
 
 _EXCUSED = ("ex", "excused", "exempt")
 
 
-def fill(roster: Roster, column: Column, totals: Mapping[str, float], most: float) -> list[str]:
+def fill(
+    roster: Roster,
+    column: GradeColumn,
+    totals: Mapping[str, float],
+    most: float,
+    penalised: list[str],
+) -> list[str]:
     """Write `totals`, which go by the roster's ids, into its table. Returns the warnings."""
     mark = decimal_mark(roster)
     excused, replaced, above = [], [], []
@@ -38,15 +51,13 @@ def fill(roster: Roster, column: Column, totals: Mapping[str, float], most: floa
             f"are out of {most:g} and were not rescaled. Set it to {most:g} there, and export "
             "again with a fresh --roster."
         )
-    if above and roster.platform == "moodle":
-        warnings.append(f"Moodle will skip the grades above its maximum: {some(above)}.")
     if column.new:
         warnings.append(f"{column.title} is a new column. On import, make it worth {most:g}.")
     if excused:
         warnings.append(f"Excused on the platform, and left so: {some(excused)}.")
     if replaced:
         warnings.append(f"Grades already in the file were replaced: {some(replaced)}.")
-    return warnings
+    return warnings + PLATFORMS[roster.platform].upload_warnings(penalised, above)
 
 
 def _number(cell: str) -> float | None:
@@ -65,3 +76,19 @@ def _tidy(roster: Roster) -> None:
     if (ours := table.column(DOWNLOAD_ID)) is not None:
         for row in (*table.body, table.header):
             del row.raw[ours : ours + 1]
+
+
+def feedback_zip(pages: Iterable[tuple[Identity, Path]], platform: Platform | None) -> bytes:
+    """Zip the feedback pages, named so that the platform can tell whose each is."""
+    buffer = io.BytesIO()
+    taken: set[str] = set()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for identity, page in pages:
+            name = platform.feedback_name(identity) if platform else page.name
+            by_id = f"{path_part(identity.listed.id)}.html" if identity.listed else page.name
+            name = names.unused(name or by_id, taken)
+            taken.add(name)
+            member = zipfile.ZipInfo(name)  # with no date, so that equal exports are equal files
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, page.read_bytes(), zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()

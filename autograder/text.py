@@ -1,4 +1,4 @@
-"""Bytes to text, for every file that people save."""
+"""Decodes the files that people save, and makes text safe to compare and to show."""
 
 import codecs
 import json

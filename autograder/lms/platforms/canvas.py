@@ -2,13 +2,23 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from statistics import median
 from typing import NamedTuple
 
 from autograder.intake import names
-from autograder.intake.archive import Entry
-from autograder.intake.submission import Layout, Submission
-from autograder.intake.text import some
+from autograder.intake.archive import FileEntry
+from autograder.intake.submission import Submission
+from autograder.lms.people import Person, PersonColumns
+from autograder.lms.platforms.base import (
+    GradeColumn,
+    ParsedDownload,
+    Platform,
+    path_part,
+)
+from autograder.lms.table import Row, Table
+from autograder.model import Identity
+from autograder.text import some, squash
 
 _ANONYMOUS = re.compile(r"(LATE_|late_)?anon_([A-Za-z0-9]{5})_(?:(\d{1,20})_)?(.+)")
 _IDS = re.compile(r"(?=_([1-9]\d{0,19})_(?:([1-9]\d{0,19})_(.+)|((?:text|link)\.html))$)")
@@ -22,20 +32,72 @@ class _File(NamedTuple):
     filename: str
 
 
-def read(entries: list[Entry]) -> Layout | None:
-    readings = {entry: list(_readings(entry.path)) for entry in entries if "/" not in entry.path}
-    plain = [found[0] for found in readings.values() if len(found) == 1 and found[0].attachment]
-    files = {entry: _likeliest(found, plain) for entry, found in readings.items() if found}
-    work = [entry for entry in entries if names.is_work(entry.path)]
-    if not files or 2 * sum(entry in files for entry in work) < len(work):
-        return None
-    if _only_look_alike(list(files.values())):
-        return None
-    by_user: dict[str, dict[Entry, _File]] = {}
-    for entry, file in sorted(files.items(), key=lambda pair: -pair[1].attachment):
-        by_user.setdefault(file.user, {})[entry] = file
-    rest = [entry for entry in entries if entry not in files]
-    return Layout("canvas", [_submission(own) for own in by_user.values()], rest)
+class Canvas(Platform):
+    name = "canvas"
+    gradebook_file = "gradebook export"
+    private_ids = True
+    grade_heading = r"(?P<title>.*) \(\d+\)"
+
+    def read_download(
+        self, entries: list[FileEntry], assignment: str, folder: str
+    ) -> ParsedDownload | None:
+        readings = {
+            entry: list(_readings(entry.path)) for entry in entries if "/" not in entry.path
+        }
+        plain = [found[0] for found in readings.values() if len(found) == 1 and found[0].attachment]
+        files = {entry: _likeliest(found, plain) for entry, found in readings.items() if found}
+        work = [entry for entry in entries if names.is_work(entry.path)]
+        if not files or 2 * sum(entry in files for entry in work) < len(work):
+            return None
+        if _only_look_alike(list(files.values())):
+            return None
+        by_user: dict[str, dict[FileEntry, _File]] = {}
+        for entry, file in sorted(files.items(), key=lambda pair: -pair[1].attachment):
+            by_user.setdefault(file.user, {})[entry] = file
+        rest = [entry for entry in entries if entry not in files]
+        return ParsedDownload([_submission(own) for own in by_user.values()], rest)
+
+    def roster_columns(self, table: Table) -> PersonColumns | None:
+        has = table.columns
+        if not (has("id") and has("section") and has("student", "lastname")):
+            return None
+        ids = has("id", "sisuserid", "sisloginid", "email")
+        return PersonColumns(ids, has("student")[:1] or PersonColumns.of(table).names)
+
+    def read_person(self, row: Row, columns: PersonColumns) -> Person | None:
+        if not row[columns.ids[0]]:  # the rows of points possible and of posting policy
+            return None
+        person = columns.person(row)
+        person.expected = squash(person.name) != "studenttest"
+        return person
+
+    def grade_columns(self, table: Table) -> list[GradeColumn]:
+        columns, points = super().grade_columns(table), _points_row(table)
+        return [replace(c, maximum=points[c.index]) for c in columns] if points else columns
+
+    def new_heading(self, title: str) -> str:
+        return title
+
+    def add_column(self, table: Table, heading: str, maximum: str) -> int:
+        index = super().add_column(table, heading, maximum)
+        if points := _points_row(table):
+            table.put(points, index, maximum)
+        return index
+
+    def feedback_name(self, identity: Identity) -> str | None:
+        ours = identity.platform == self.name
+        return f"{path_part(names.stem(identity.source))}_feedback.html" if ours else None
+
+    def upload_warnings(self, penalised: list[str], above_maximum: list[str]) -> list[str]:
+        if not penalised:
+            return []
+        return [
+            f"A late penalty is already taken for {some(penalised, 10)}. If Canvas has a late "
+            "policy of its own, it may take a second one: turn that off before you import."
+        ]
+
+
+PLATFORM = Canvas()
 
 
 def _only_look_alike(files: list[_File]) -> bool:
@@ -81,7 +143,7 @@ def _likeliest(found: list[_File], plain: list[_File]) -> _File:
     return min(found, key=oddness)
 
 
-def _submission(files: dict[Entry, _File]) -> Submission:
+def _submission(files: dict[FileEntry, _File]) -> Submission:
     """`files` come newest first. A notebook sent again under its name replaces the earlier."""
     lead = next((entry for entry in files if names.is_work(entry.path)), next(iter(files)))
     own = Submission(files[lead].user, files[lead].name, lead.path, flagged_late=files[lead].late)
@@ -101,3 +163,7 @@ def _submission(files: dict[Entry, _File]) -> Submission:
         if not names.is_work(name):  # Canvas made helpers.py into helpers-1.py
             own.files.setdefault(names.original_stem(name) + name[len(names.stem(name)) :], entry)
     return own
+
+
+def _points_row(table: Table) -> Row | None:
+    return next((row for row in table.body[:3] if squash(row[0]) == "pointspossible"), None)

@@ -6,10 +6,10 @@ from datetime import datetime, tzinfo
 from pathlib import Path
 
 from autograder.errors import UserError
-from autograder.intake.dates import Order, date_order, parse_time
-from autograder.intake.people import HEADINGS, Columns
-from autograder.intake.table import Row, Table, parse_table, read_file
-from autograder.intake.text import printable, squash
+from autograder.lms.dates import Order, date_order, parse_time
+from autograder.lms.people import HEADINGS, PersonColumns
+from autograder.lms.table import Row, Table, parse_table, read_file
+from autograder.text import printable, squash
 
 _DUE = (
     *("newdue", "newduedate", "newdeadline", "extendedto", "extendeduntil"),
@@ -30,7 +30,7 @@ _LENGTH = re.compile(r"\+?(\d{1,3}(?:[.,]\d+)?) ?(?:(d|days?)|(h|hrs?|hours?)|(w
 
 
 @dataclass(frozen=True)
-class Extension:
+class ExtensionRow:
     student: str  # any id of theirs, or their name
     due: datetime | None = None  # a new due time, with its zone
     days: float = 0.0  # or this many days more
@@ -40,10 +40,10 @@ class Extension:
     where: str = ""  # file and line, for messages
 
 
-def read_extensions(path: Path, zone: tzinfo | None) -> list[Extension]:
+def read_extensions(path: Path, zone: tzinfo | None) -> list[ExtensionRow]:
     """`zone` is for times that name none."""
     table = parse_table(read_file(path), str(path), lambda text: text in _KNOWN)
-    columns = Columns.of(table)
+    columns = PersonColumns.of(table)
     terms = table.columns(*_DUE, *_CLOCK, *_DAYS, *_HOURS, *_EITHER, *_WAIVE)
     if not (columns.ids or columns.names) or not terms:
         raise UserError(
@@ -52,7 +52,7 @@ def read_extensions(path: Path, zone: tzinfo | None) -> list[Extension]:
         )
     orders = {date_order(row[n]) for row in table.body for n in terms} - {None}
     order = orders.pop() if len(orders) == 1 else None
-    found: dict[tuple[str, str], Extension] = {}
+    found: dict[tuple[str, str], ExtensionRow] = {}
     for row in table.body:
         granted = any(row[n].casefold() not in (*_EMPTY, *_NO) for n in terms)
         if row[0].startswith("# ") or not (granted or row[table.column(*_REASON)]):
@@ -69,7 +69,7 @@ def read_extensions(path: Path, zone: tzinfo | None) -> list[Extension]:
 
 def _extension(
     table: Table, row: Row, student: str, zone: tzinfo | None, order: Order | None
-) -> Extension:
+) -> ExtensionRow:
     where = table.where(row)
 
     def cell(*headings: str) -> str:
@@ -110,7 +110,7 @@ def _extension(
             f"{where}: {due!r} {error}. Write the year first, as in 2026-10-05 23:59, and add "
             "a zone such as Europe/London if it is not the course's."
         ) from None
-    return Extension(student, time, days, waived, printable(reason), cell("assignment"), where)
+    return ExtensionRow(student, time, days, waived, printable(reason), cell("assignment"), where)
 
 
 def _days(text: str, unit: float, where: str) -> float:

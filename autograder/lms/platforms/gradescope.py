@@ -6,46 +6,59 @@ from datetime import datetime, timezone
 import yaml
 
 from autograder.errors import UserError
-from autograder.intake.archive import Entry
-from autograder.intake.dates import timestamp
-from autograder.intake.submission import Layout, Submission, small_text
-from autograder.intake.text import printable
+from autograder.intake.archive import FileEntry
+from autograder.intake.submission import Submission
+from autograder.lms.dates import timestamp
+from autograder.lms.platforms.base import (
+    ParsedDownload,
+    Platform,
+    small_text,
+)
+from autograder.text import printable
 
 _MANIFEST = "submission_metadata.yml"
 # Everything stays a string, so that a student number keeps its leading zeros.
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 
 
-def read(entries: list[Entry]) -> Layout | None:
-    manifest = next((entry for entry in entries if entry.path == _MANIFEST), None)
-    if manifest is None:
-        return None
-    try:
-        records = yaml.load(small_text(manifest, 200_000_000), _LOADER)
-    except (yaml.YAMLError, RecursionError):
-        records = None
-    if not isinstance(records, dict):
-        raise UserError(
-            f"The download's {_MANIFEST} is damaged, so nothing says whose work is whose. "
-            "Export the submissions from Gradescope again."
-        )
-    files: dict[str, dict[str, Entry]] = {}
-    rest = []
-    for entry in entries:
-        top, _, inside = entry.path.partition("/")
-        if top in records:
-            files.setdefault(top, {})[inside or top] = entry
-        elif entry is not manifest:
-            rest.append(entry)
-    attempts = [
-        attempt
-        for key, record in records.items()
-        for attempt in _attempts(printable(key), _fields(record), files.get(key, {}))
-    ]
-    earliest = datetime.min.replace(tzinfo=timezone.utc)
-    attempts.sort(key=lambda a: (a.submitted_at or earliest, len(a.source), a.source))
-    _name_by_person(attempts)
-    return Layout("gradescope", attempts, rest)
+class Gradescope(Platform):
+    name = "gradescope"
+
+    def read_download(
+        self, entries: list[FileEntry], assignment: str, folder: str
+    ) -> ParsedDownload | None:
+        manifest = next((entry for entry in entries if entry.path == _MANIFEST), None)
+        if manifest is None:
+            return None
+        try:
+            records = yaml.load(small_text(manifest, 200_000_000), _LOADER)
+        except (yaml.YAMLError, RecursionError):
+            records = None
+        if not isinstance(records, dict):
+            raise UserError(
+                f"The download's {_MANIFEST} is damaged, so nothing says whose work is whose. "
+                "Export the submissions from Gradescope again."
+            )
+        files: dict[str, dict[str, FileEntry]] = {}
+        rest = []
+        for entry in entries:
+            top, _, inside = entry.path.partition("/")
+            if top in records:
+                files.setdefault(top, {})[inside or top] = entry
+            elif entry is not manifest:
+                rest.append(entry)
+        attempts = [
+            attempt
+            for key, record in records.items()
+            for attempt in _attempts(printable(key), _fields(record), files.get(key, {}))
+        ]
+        earliest = datetime.min.replace(tzinfo=timezone.utc)
+        attempts.sort(key=lambda a: (a.submitted_at or earliest, len(a.source), a.source))
+        _name_by_person(attempts)
+        return ParsedDownload(attempts, rest)
+
+
+PLATFORM = Gradescope()
 
 
 def _fields(record: object) -> dict[str, object]:
@@ -57,7 +70,7 @@ def _text(value: object) -> str:
     return printable(value.strip()) if isinstance(value, str) and value not in ("~", "null") else ""
 
 
-def _attempts(key: str, record: dict[str, object], files: dict[str, Entry]) -> list[Submission]:
+def _attempts(key: str, record: dict[str, object], files: dict[str, FileEntry]) -> list[Submission]:
     """One for each member of the group."""
     submitters = record.get("submitters")
     people = [_fields(one) for one in submitters] if isinstance(submitters, list) else []

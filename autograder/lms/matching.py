@@ -4,12 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from autograder.intake import names
-from autograder.intake.people import Person
 from autograder.intake.submission import Submission
-from autograder.intake.text import squash, words
-
-# Their downloads use numbers of their own, which another list's ids can equal by chance.
-_PRIVATE_IDS = ("canvas", "moodle", "brightspace")
+from autograder.lms.people import Person
+from autograder.lms.platforms import LIST, platform_named
+from autograder.text import squash, words
 
 
 @dataclass
@@ -74,16 +72,17 @@ def match_people(
 
 def _rules(platform: str, listed_by: str) -> list[_Rule]:
     rules = [_Rule(lambda own: [own.student], lambda person: [person.download_id])]
-    private = platform in _PRIVATE_IDS
+    # Another list's ids can equal a platform's private numbers by chance.
+    private = platform_named(platform).private_ids
 
     def public(own: Submission) -> list[str]:
         return own.aliases if private and own.student.isdigit() else [own.student, *own.aliases]
 
-    same = platform == listed_by and platform != "brightspace"
-    if same or listed_by == "list":
+    same = platform == listed_by and platform_named(platform).roster_has_download_ids
+    if same or listed_by == LIST:
         key = _Rule(lambda own: [own.student], lambda one: [one.student], private and not same)
         rules.append(key)
-    if private and listed_by == "list":
+    if private and listed_by == LIST:
         rules.append(_Rule(lambda own: [own.student], lambda person: person.aliases, True))
     for form in (str, str.casefold, _loosely):
         rules.append(_by_ids(public, form))

@@ -7,30 +7,23 @@ from pathlib import Path
 
 from autograder.errors import UserError
 from autograder.intake import listing, names
-from autograder.intake.archive import Entry
-from autograder.intake.platforms import (
-    blackboard,
-    brightspace,
-    canvas,
-    gradescope,
-    moodle,
-    nbgrader,
-    plain,
-)
-from autograder.intake.submission import Layout, Submission, latest_attempts
-from autograder.intake.text import some
-
-__all__ = ["Download", "Submission", "open_download"]
+from autograder.intake.archive import FileEntry
+from autograder.intake.submission import Submission
+from autograder.lms import folder as plain
+from autograder.lms.platforms import FOLDER, PLATFORMS
+from autograder.lms.platforms.base import ParsedDownload
+from autograder.text import some
 
 
 @dataclass
 class Download:
     """Use it in a `with` block: submissions can be read until that ends."""
 
-    platform: str  # canvas, moodle, blackboard, brightspace, gradescope, nbgrader or folder
+    platform: str  # a platform's name, or FOLDER
     submissions: list[Submission]
     strays: list[str] = field(default_factory=list)  # files that belong to nobody
     notes: list[str] = field(default_factory=list)
+    single_file: bool = False  # the path named one student's file, and not a class's download
     _open: ExitStack = field(default_factory=ExitStack, repr=False)
 
     def __enter__(self) -> "Download":
@@ -45,30 +38,28 @@ def open_download(path: Path, assignment: str, zone: tzinfo | None) -> Download:
     if not path.exists():
         raise UserError(f"There is no {path}. Give the folder or zip that holds the submissions.")
     with ExitStack() as stack:
-        layout = _read(path, assignment, stack)
-        strays = sorted(entry.path for entry in layout.rest)
-        if not layout.attempts:
-            held = f"It holds only {some(strays)}." if strays else "It is empty."
+        download = _read(path, assignment, stack)
+        if not download.submissions:
+            held = f"It holds only {some(download.strays)}." if download.strays else "It is empty."
             raise UserError(f"{path} has no notebooks or zips of notebooks to grade. {held}")
-        submissions = sorted(latest_attempts(layout.attempts), key=lambda own: own.student)
-        notes = layout.notes + _place_times(submissions, zone)
-        return Download(layout.platform, submissions, strays, notes, stack.pop_all())
+        download.notes += _place_times(download.submissions, zone)
+        return replace(download, _open=stack.pop_all())
 
 
-def _read(path: Path, assignment: str, stack: ExitStack) -> Layout:
+def _read(path: Path, assignment: str, stack: ExitStack) -> Download:
     if path.is_dir():
-        entries = listing.list_folder(path)
-        layout = _recognise(entries, assignment, path.resolve().name)
-        if layout.platform == "folder" and len(layout.attempts) == 1:
-            return _download_inside(path / layout.attempts[0].source, assignment, stack) or layout
-        return layout
+        download = _recognise(listing.list_folder(path), assignment, path.resolve().name)
+        if download.platform == FOLDER and len(download.submissions) == 1:
+            inner = path / download.submissions[0].source
+            return _download_inside(inner, assignment, stack) or download
+        return download
     name = listing.file_name(path)
-    alone = [listing.file_entry(path.resolve(), name)]
     if not names.is_notebook(name) and (name.lower().endswith(".zip") or _is_zip(path)):
         entries = listing.list_zip(path, stack)
         if not plain.is_one_student([entry.path for entry in entries], assignment):
             return _recognise(entries, assignment, names.stem(name))
-    return _recognise(alone, assignment, "")
+    alone = _recognise([listing.file_entry(path.resolve(), name)], assignment, "")
+    return replace(alone, single_file=True)
 
 
 def _is_zip(path: Path) -> bool:
@@ -78,49 +69,69 @@ def _is_zip(path: Path) -> bool:
         return file.read(4) == b"PK\x03\x04"
 
 
-def _download_inside(path: Path, assignment: str, stack: ExitStack) -> Layout | None:
-    """A folder's only zip may be a platform's whole download, saved there and not unpacked."""
+def _download_inside(path: Path, assignment: str, stack: ExitStack) -> Download | None:
+    """Open a folder's only zip, if it is a platform's whole download that was not unpacked."""
     if path.is_symlink() or not _is_zip(path):
         return None
     try:
-        layout = _recognise(listing.list_zip(path, stack), assignment, "")
+        download = _recognise(listing.list_zip(path, stack), assignment, "")
     except UserError:
         return None
-    return None if layout.platform == "folder" else layout
+    return None if download.platform == FOLDER else download
 
 
-def _recognise(entries: list[Entry], assignment: str, folder: str) -> Layout:
+def _recognise(entries: list[FileEntry], assignment: str, folder: str) -> Download:
     outside = [entry for entry in entries if names.escapes(entry.path)]
     entries = [e for e in entries if not names.escapes(e.path) and not names.is_junk(e.path)]
-    while not (layout := _platform(entries, assignment, folder)):
+    while not (found := _ask_platforms(entries, assignment, folder)):
         folder = _wrapper(entries, assignment)
         if not folder:
             break
         outside += [entry for entry in entries if not entry.path.startswith(f"{folder}/")]
         entries = _within(entries, folder)
-    layout = layout or Layout("folder", [], entries)
-    extra = plain.read(layout.rest, assignment, {own.student for own in layout.attempts})
-    notes = layout.notes + extra.notes
-    if layout.attempts and extra.attempts:
+    platform, parsed = found or (FOLDER, ParsedDownload([], entries))
+    extra = plain.read(parsed.rest, assignment, {own.student for own in parsed.attempts})
+    notes = parsed.notes + extra.notes
+    if parsed.attempts and extra.attempts:
         notes.append(
-            f"Not named as {layout.platform} names its files, and so graded under their own "
+            f"Not named as {platform} names its files, and so graded under their own "
             f"names: {some([own.source for own in extra.attempts])}."
         )
-    return Layout(layout.platform, layout.attempts + extra.attempts, outside + extra.rest, notes)
-
-
-def _platform(entries: list[Entry], assignment: str, folder: str) -> Layout | None:
-    return (
-        gradescope.read(entries)
-        or moodle.read(entries)
-        or blackboard.read(entries, assignment)
-        or brightspace.read(entries)
-        or canvas.read(entries)
-        or nbgrader.read(entries, assignment, folder)
+    submissions = sorted(
+        _latest_attempts(parsed.attempts + extra.attempts), key=lambda s: s.student
     )
+    return Download(platform, submissions, sorted(e.path for e in outside + extra.rest), notes)
 
 
-def _wrapper(entries: list[Entry], assignment: str) -> str:
+def _ask_platforms(
+    entries: list[FileEntry], assignment: str, folder: str
+) -> tuple[str, ParsedDownload] | None:
+    for name, platform in PLATFORMS.items():
+        if parsed := platform.read_download(entries, assignment, folder):
+            return name, parsed
+    return None
+
+
+def _latest_attempts(attempts: list[Submission]) -> list[Submission]:
+    """Return each student's last attempt that could hold a notebook."""
+    by_student: dict[str, list[Submission]] = {}
+    for attempt in attempts:
+        by_student.setdefault(attempt.student, []).append(attempt)
+    chosen = []
+    for own in by_student.values():
+        last = ([a for a in own if any(map(names.is_work, a.files))] or own)[-1]
+        if others := [attempt.source for attempt in own if attempt is not last]:
+            which = "the latest" if last is own[-1] else "the latest with a notebook"
+            if not all(attempt.submitted_at for attempt in own):
+                which = "whose times cannot all be read, the last listed"
+            last.notes.append(
+                f"Of {len(own)} attempts, {which} was graded: {last.source}, not {some(others)}."
+            )
+        chosen.append(last)
+    return chosen
+
+
+def _wrapper(entries: list[FileEntry], assignment: str) -> str:
     """The one folder that holds all the work, unless it is a lone student's."""
     tops = {entry.path.partition("/")[:2] for entry in entries if names.is_work(entry.path)}
     if len(tops) != 1:
@@ -130,7 +141,7 @@ def _wrapper(entries: list[Entry], assignment: str) -> str:
     return top if slash and not plain.is_one_student(inside, assignment) else ""
 
 
-def _within(entries: list[Entry], folder: str) -> list[Entry]:
+def _within(entries: list[FileEntry], folder: str) -> list[FileEntry]:
     inside = [entry for entry in entries if entry.path.startswith(f"{folder}/")]
     return [replace(entry, path=entry.path[len(folder) + 1 :]) for entry in inside]
 

@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from autograder.intake.table import Row, Table
-from autograder.intake.text import printable
+from autograder.lms.table import Row, Table
+from autograder.text import printable
 
 # Headings as `squash` gives them. The first of IDS that a table has is its key.
 IDS = (
@@ -33,16 +33,16 @@ class Person:
     aliases: list[str] = field(default_factory=list)  # their other ids
     download_id: str = ""  # set by hand, where nothing else ties them to their work
     line: int = 0
-    expected: bool = True  # Canvas's Test Student may have work, but is never missing
+    expected: bool = True  # a platform's test student may have work, but is never missing
 
 
 @dataclass
-class Columns:
+class PersonColumns:
     ids: list[int]  # the key first
     names: list[int]  # joined with spaces
 
     @classmethod
-    def of(cls, table: Table) -> "Columns":
+    def of(cls, table: Table) -> "PersonColumns":
         ids = table.columns(*IDS)
         first, last = table.columns(*FIRST_NAMES)[:1], table.columns(*LAST_NAMES)[:1]
         full = table.columns(*FULL_NAMES)[:1]
@@ -54,7 +54,7 @@ class Columns:
         return cls(ids, names)
 
     def person(self, row: Row) -> Person:
-        # Brightspace puts # before an id, to guard its leading zeros.
+        # Some exports put # before an id, to guard its leading zeros.
         ids = [printable(row[column]).removeprefix("#") for column in self.ids]
         # A column that has been through pandas has 40117.0 for 40117.
         ids = [re.sub(r"^(\d+)[.,]0+$", r"\1", value) for value in ids if value not in ("", "-")]

@@ -10,7 +10,7 @@ from datetime import datetime, time
 from pathlib import Path
 
 from autograder.errors import UserError
-from autograder.intake.text import Decoded, decode, squash
+from autograder.text import Decoded, decode, squash
 
 _MAX_BYTES = 100_000_000
 _AS_CSV = "Save it as CSV UTF-8 or as .xlsx."
@@ -83,6 +83,13 @@ class Table:
         always = all(cell.startswith('"') for cell in self.header.raw if cell)
         needed = re.search(f'["\r\n{self.delimiter}]', text)
         row.raw[column] = _quote(text) if always or needed else text
+
+    def insert_column(self, index: int, heading: str) -> int:
+        for row in (self.header, *self.body):
+            row.raw += [""] * (index - len(row.raw))
+            row.raw.insert(index, "")
+        self.put(self.header, index, heading)
+        return index
 
     def to_bytes(self) -> bytes:
         text = "".join(self.delimiter.join(row.raw) + row.end for row in self.rows)

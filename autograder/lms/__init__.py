@@ -1,0 +1,1 @@
+"""Exchanges files with a learning platform: downloads, rosters, extension lists and uploads."""
