@@ -1,4 +1,4 @@
-"""The one error that users see."""
+"""The exception for errors that are shown to users."""
 
 
 class UserError(Exception):

@@ -1,7 +1,7 @@
 """The records that pass from intake to grading, and on to the gradebook and the reports.
 
-`Result` and `Outline` are stored in gradebooks as JSON: a new field needs a default, and no
-field may be dropped or change its meaning.
+`Result` and `Outline` are stored in gradebooks as JSON: a new field needs a default, and any
+other change needs a step in `gradebook/migrations.py`.
 """
 
 from dataclasses import dataclass, field
@@ -10,6 +10,7 @@ from typing import Literal
 from pydantic import BaseModel
 
 Status = Literal["graded", "blank", "unreadable", "wrong_assignment", "missing", "grader_error"]
+Role = Literal["given", "answer", "tool"]  # a tool cell sets up, checks or exports
 
 Upload = dict[str, bytes]
 """One student's files as they were handed in, by relative name. Archives are still packed."""
@@ -23,7 +24,7 @@ class Cell:
 
 
 @dataclass(frozen=True)
-class Work:
+class Notebook:
     """A student's notebook, read, with the helper files that came beside it."""
 
     filename: str
@@ -58,17 +59,37 @@ class Identity(BaseModel):
         return (self.listed.name if self.listed else "") or self.name
 
 
+class HandoutCell(BaseModel):
+    kind: Literal["code", "markdown", "raw"]
+    source: str
+    id: str
+    role: Role
+    question: str = ""
+
+
+class Edition(BaseModel):
+    """What has been issued for one assignment in one term."""
+
+    format: int = 1
+    term: str
+    seed: str  # a fingerprint of the seed that the handout's numbers were drawn from
+    streams: dict[str, dict[str, str]] = {}  # see `AnswerKey`
+    fingerprints: list[str] = []  # of every cell that has been issued
+    retired: list[HandoutCell] = []  # issued cells that the master no longer has
+
+
 class QuestionOutline(BaseModel):
     name: str
     points: float
-    written: bool = False
-    prompt: str = ""  # Markdown, as are the next two; written questions only
+    kind: str = "function"
+    marked_by_person: bool = False
+    prompt: str = ""  # Markdown for the marker, as are the next two
     model_answer: str = ""
     rubric: str = ""
 
 
 class Outline(BaseModel):
-    """An assignment, as much of it as marking and reports need."""
+    """As much of an assignment as the gradebook and the reports need."""
 
     name: str
     title: str
@@ -79,6 +100,16 @@ class Outline(BaseModel):
     @property
     def points(self) -> float:
         return sum(question.points for question in self.questions)
+
+    @property
+    def automatic(self) -> dict[str, float]:
+        """The points of each question that the judge marks."""
+        return {q.name: q.points for q in self.questions if not q.marked_by_person}
+
+    @property
+    def for_markers(self) -> list[str]:
+        """The questions that a person marks."""
+        return [q.name for q in self.questions if q.marked_by_person]
 
 
 class GroupResult(BaseModel):

@@ -34,7 +34,7 @@ class Decoded(NamedTuple):
 
 
 def readings(data: bytes) -> Iterator[Decoded]:
-    """The ways to read `data` as text, likeliest first. There is always one."""
+    """Yield the ways to read `data` as text, likeliest first. There is always one."""
     mark = next((mark for mark in _MARKS if data.startswith(mark)), b"")
     encoding = _MARKS[mark] if mark else json.detect_encoding(data)
     body = data[len(mark) :]
@@ -68,13 +68,13 @@ def decode(data: bytes) -> Decoded:
 
 
 def printable(text: str) -> str:
-    """A name that can be shown and stored: composed accents, and no control characters."""
+    """Compose accents and replace control characters, so that text can be shown and stored."""
     hidden = r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]"
     return unicodedata.normalize("NFC", re.sub(hidden, "\ufffd", text))
 
 
 def words(text: str) -> list[str]:
-    """The words of a name or heading, without case, accents or punctuation."""
+    """Return the words of a name or heading, without case, accents or punctuation."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     bare = "".join(c for c in letters if not unicodedata.combining(c) and c not in "'’")
     return re.findall(r"[^\W_]+", bare)
@@ -85,6 +85,6 @@ def squash(text: str) -> str:
 
 
 def some(names: list[str], most: int = 5) -> str:
-    """A list for a message, cut short if it is long."""
+    """Join names for a message, and cut the list short if it is long."""
     rest = len(names) - most
     return ", ".join(names[:most]) + (f" and {rest} more" if rest > 0 else "")

@@ -52,7 +52,7 @@ class Case:
 
 @dataclass
 class Spec:
-    """What is asked for, apart from any one case."""
+    """A function's name, parameters, outputs and hints."""
 
     name: str
     params: dict[str, str]  # name: unit
@@ -100,7 +100,7 @@ import numpy as np
 
 
 
-class Unfit(Exception):
+class NotComparable(Exception):
     """A result that cannot be compared. The text follows "It returned", and holds no values."""
 
     def __init__(self, kind: str, text: str) -> None:
@@ -119,9 +119,9 @@ def _kind_of(value: Any) -> str:
 
 
 def _numbers(value: Any, depth: int = 0) -> Any:
-    """An array, from anything that holds numbers and nothing else."""
+    """Convert a value to an array, if it holds numbers and nothing else."""
     if value is None or isinstance(value, str | bytes | dict) or depth > 8:
-        raise Unfit("type", f"{_kind_of(value)}, where a number was expected")
+        raise NotComparable("type", f"{_kind_of(value)}, where a number was expected")
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.nan, value.data)
     try:
@@ -136,7 +136,7 @@ def _numbers(value: Any, depth: int = 0) -> Any:
         return np.asarray(np.inf)
     except (TypeError, ValueError):
         pass
-    raise Unfit("type", "something that is not a number, nor a regular array of numbers")
+    raise NotComparable("type", "something that is not a number, nor a regular array of numbers")
 
 
 def _size(shape: Sequence[int]) -> str:
@@ -152,32 +152,34 @@ def _read_one(value: Any, form: Any) -> Any:
         value = value.item()
     if form == "none" or (value is None and form == "any"):
         if value is not None:
-            raise Unfit("value", "a value, where None was expected")
+            raise NotComparable("value", "a value, where None was expected")
         return None
     if form == "text" or (isinstance(value, str) and form == "any"):
         if not isinstance(value, str):
-            raise Unfit("type", "something that is not text")
+            raise NotComparable("type", "something that is not text")
         return value.strip().lower()
     if form == "truth" and (value is None or isinstance(value, str)):
-        raise Unfit("type", f"{_kind_of(value)}, where True or False was expected")
+        raise NotComparable("type", f"{_kind_of(value)}, where True or False was expected")
     array = _numbers(value)
     if form == "truth":
         if array.size != 1 or array.item() not in (0, 1):
-            raise Unfit("type", "something other than True or False")
+            raise NotComparable("type", "something other than True or False")
         return np.asarray(bool(array.item()))
     if array.dtype.kind == "b":
         if form != "any" and not array.ndim:
-            raise Unfit("type", "True or False, where a number was expected")
+            raise NotComparable("type", "True or False, where a number was expected")
         if not array.ndim:
             return array
     if form != "any":
         if array.squeeze().shape != tuple(n for n in form if n != 1):
-            raise Unfit("shape", f"{_size(array.shape)}, in place of {_size(form)}")
+            raise NotComparable("shape", f"{_size(array.shape)}, in place of {_size(form)}")
         array = array.reshape(form)
     if array.dtype.kind == "c" and np.any(abs(array.imag) > 1e-12 * abs(array.real)):
-        raise Unfit("finite", "a complex number, as a root of something negative does")
+        raise NotComparable("finite", "a complex number, as a root of something negative does")
     if np.isnan(array).any():
-        raise Unfit("finite", "nan, as 0/0 or a root or logarithm of something negative does")
+        raise NotComparable(
+            "finite", "nan, as 0/0 or a root or logarithm of something negative does"
+        )
     return array.real.astype(float)
 
 
@@ -188,13 +190,15 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     is_sequence = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
     if not is_sequence or len(value) != len(names):
         got = "None" if value is None else f"{len(value)} values" if is_sequence else "one thing"
-        raise Unfit("shape", f"{got}, in place of the {len(names)} values ({', '.join(names)})")
+        raise NotComparable(
+            "shape", f"{got}, in place of the {len(names)} values ({', '.join(names)})"
+        )
     outputs = []
     for name, item, wanted in zip(names, value, form or ["any"] * len(names), strict=True):
         try:
             outputs.append(_read_one(item, wanted))
-        except Unfit as unfit:
-            raise Unfit(unfit.kind, f"a `{name}` that is {unfit}") from None
+        except NotComparable as problem:
+            raise NotComparable(problem.kind, f"a `{name}` that is {problem}") from None
     return outputs
 
 
@@ -208,7 +212,7 @@ def form_of(outputs: Outputs) -> list[Any]:
 
 
 def measure(value: Any, spec: Spec, case: Case, *, strict: bool = True) -> Outputs:
-    """The numbers that `case` compares. Unless `strict`, a result may have any form."""
+    """Return the numbers that `case` compares. Unless `strict`, any shape is accepted."""
     outputs = read_outputs(value, list(spec.returns), case.form if strict else None)
     if case.observe is None:
         return outputs
@@ -216,12 +220,14 @@ def measure(value: Any, spec: Spec, case: Case, *, strict: bool = True) -> Outpu
         with np.errstate(all="ignore"):
             seen = case.observe(outputs[0] if len(outputs) == 1 else outputs, **case.inputs)
     except (ArithmeticError, ValueError, TypeError, IndexError):
-        raise Unfit("value", f"numbers from which {case.observed} cannot be found") from None
+        raise NotComparable(
+            "value", f"numbers from which {case.observed} cannot be found"
+        ) from None
     return [_read_one(seen, "any")]
 
 
 def close(got: Any, wanted: Any, rtol: float, atol: float) -> bool:
-    """Whether one output agrees with another. Nothing empty or misshapen does."""
+    """Return whether one output agrees with another. An empty or misshapen one never does."""
     if not (isinstance(got, np.ndarray) and isinstance(wanted, np.ndarray)):
         return type(got) is type(wanted) and got == wanted
     if got.shape != wanted.shape or not got.size:
@@ -308,7 +314,7 @@ import numpy as np
 
 @dataclass
 class Attempt:
-    """What one call gave: a value, or else a `fault`."""
+    """The outcome of one call: a value, or else a `fault`."""
 
     value: Any = None
     fault: str = ""  # "error" for an exception, "signature", or whatever else stopped it
@@ -319,7 +325,7 @@ class Attempt:
     where: tuple[int, int] | None = None  # its cell and line, where those are known
 
 
-class Remote(ABC):
+class RemoteFunction(ABC):
     """A function that lives in another process."""
 
     empty: bool
@@ -329,8 +335,8 @@ class Remote(ABC):
 
 
 def is_empty(function: Any) -> bool:
-    """Whether a function's body is still only a docstring, `...` or `pass`."""
-    if isinstance(function, Remote):
+    """Return whether a function's body is still only a docstring, `...` or `pass`."""
+    if isinstance(function, RemoteFunction):
         return function.empty
     if not inspect.isfunction(function):
         return False
@@ -362,7 +368,7 @@ def attempt(
     `seconds` limits each call that is made here. Another process has limits of its own.
     """
     calls = [tuple(v.function if isinstance(v, Formula) else v for v in i.values()) for i in inputs]
-    if isinstance(function, Remote):
+    if isinstance(function, RemoteFunction):
         return function.attempts(calls)
     done: list[Attempt] = []
     for args in calls:
@@ -370,6 +376,8 @@ def attempt(
             with time_limit(seconds) if seconds else contextlib.nullcontext():
                 outcome = _attempt_here(function, args)
         except TimeLimitExceeded:
+            if seconds is None:  # the limit is the caller's own
+                raise
             late = Attempt(fault="timeout", message=f"It was still running after {seconds:g} s.")
             return done + [late] * (len(calls) - len(done))
         done.append(outcome)
@@ -378,11 +386,13 @@ def attempt(
 
 @dataclass
 class Trial:
+    """One call, compared with its case."""
+
     case: Case
     attempt: Attempt
     public: bool
     got: Outputs | None = None
-    unfit: Unfit | None = None
+    problem: NotComparable | None = None
     passed: bool = False
 
 
@@ -392,8 +402,8 @@ def assess(tried: Attempt, spec: Spec, case: Case, *, public: bool = False) -> T
         try:
             trial.got = measure(tried.value, spec, case)
             trial.passed = agrees(trial.got, case.expected, case)
-        except Unfit as unfit:
-            trial.unfit = unfit
+        except NotComparable as problem:
+            trial.problem = problem
     return trial
 
 
@@ -466,7 +476,7 @@ def _scaled_by(trials: list[Trial], index: int, factors: Any) -> bool:
 
 
 def _ratios(trials: list[Trial], index: int) -> Any:
-    """Theirs over ours in each case, at the largest component; nan where ours is about zero."""
+    """Return each case's result over its expected value, or nan where that is about zero."""
     ratios = []
     for trial, got, wanted in _columns(trials, index):
         at = np.argmax(abs(wanted))
@@ -507,7 +517,7 @@ class _TooSlow(Exception):
 def _probe(
     function: Any, spec: Spec, cases: list[Case], inputs: list[dict[str, Any]]
 ) -> list[Trial]:
-    """The cases, tried on other inputs than their own."""
+    """Call the function on other inputs, and compare the results with those of `cases`."""
     attempts = attempt(function, inputs, PROBE_SECONDS)
     if any(tried.fault not in ("", "error") for tried in attempts):
         raise _TooSlow
@@ -515,7 +525,7 @@ def _probe(
 
 
 def _nudged(function: Any, spec: Spec, trials: list[Trial], name: str, by: float) -> list[Any]:
-    """The student's own outputs with one argument scaled; None where there are none."""
+    """Return the student's outputs with one argument scaled, or None where a call fails."""
     inputs = [{**t.case.inputs, name: t.case.inputs[name] * by} for t in trials]
     return [t.got for t in _probe(function, spec, [t.case for t in trials], inputs)]
 
@@ -603,7 +613,7 @@ def _ignored(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
 
 
 def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding]:
-    """Findings for a function that is right once its arguments are handed over differently."""
+    """Find the units or the order of arguments with which the function would be right."""
     cases = [t.case for t in trials]
 
     def right_with(inputs: list[dict[str, Any]]) -> bool:
@@ -627,7 +637,7 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
 
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
-    """One relation that accounts for all of `trials`, each of which has numbers to compare."""
+    """Return one relation to the right answer that holds for all of `trials`."""
     trials = [t for t in trials if t.got and all(map(_is_numeric, t.got + t.case.expected))]
     if sum(not t.passed for t in trials) < FEWEST or any(t.case.rtol > COARSEST for t in trials):
         return None
@@ -704,7 +714,7 @@ def as_percent(rtol: float) -> str:
 
 
 def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
-    """Follows "It". A hidden call's exception text is held back: it could carry the inputs."""
+    """Say why a call gave no value. A hidden call's exception text could hold its inputs."""
     if tried.fault == "signature":
         return f"cannot be called as {spec.name}({', '.join(spec.params)}): keep those parameters."
     if tried.fault != "error":
@@ -716,14 +726,14 @@ def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
 
 
 def describe(trials: list[Trial], spec: Spec) -> str:
-    """What went wrong in one group. A public one shows the call, the result and our value."""
+    """Say what went wrong in one group. For a public one, show the call and both values."""
     failed = [t for t in trials if not t.passed]
     trial, case = failed[0], failed[0].case
     count = f"{len(failed)} of {len(trials)} cases"
     if not trial.public:
         if trial.attempt.fault:
             return f"{count} failed. It {_stopped(trial.attempt, spec, public=False)}"
-        return f"{count} failed. It returned {trial.unfit or 'a different value'}."
+        return f"{count} failed. It returned {trial.problem or 'a different value'}."
     inputs = ", ".join(f"{name}={_show(value, 10)}" for name, value in case.inputs.items())
     if trial.attempt.fault:
         got = _stopped(trial.attempt, spec, public=True)
@@ -734,8 +744,8 @@ def describe(trials: list[Trial], spec: Spec) -> str:
         try:
             loose = measure(trial.attempt.value, spec, case, strict=False)
             got = f"returned {_with_units(loose, spec, case)}"
-        except Unfit:
-            got = f"returned {trial.unfit}"
+        except NotComparable:
+            got = f"returned {trial.problem}"
     within = [as_percent(case.rtol)] * bool(case.rtol)
     within += [f"{max(case.atol):.2g}"] * bool(case.observe and max(case.atol))
     exact = all(not isinstance(e, np.ndarray) or e.dtype.kind == "b" for e in case.expected)
@@ -745,7 +755,7 @@ def describe(trials: list[Trial], spec: Spec) -> str:
 
 
 def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding | None:
-    """The finding for a function that there is no point in calling."""
+    """Return a finding if the function is missing, is not a function or is still a stub."""
     if function is None:
         lower = {other.lower(): other for other in defined if other != name}
         near = difflib.get_close_matches(name.lower(), list(lower), 1, 0.8)
@@ -763,7 +773,7 @@ def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding 
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
-    """Whether these are a known mistake's numbers: on every case, and on at least one number."""
+    """Return whether the answer gives a known mistake's result on every case."""
     evidence = False
     for trial in trials:
         theirs, tried = trial.case.mistaken[key], trial.attempt
@@ -773,8 +783,8 @@ def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
         if got is None and not tried.fault:
             try:
                 got = measure(tried.value, spec, trial.case, strict=False)
-            except Unfit as unfit:
-                if unfit.kind != "finite":
+            except NotComparable as problem:
+                if problem.kind != "finite":
                     return False
         if got is None or theirs is None:
             if got is not theirs:
@@ -803,9 +813,11 @@ def _unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | None:
         return Finding(
             "none", "returns nothing", "Your function returns None. Is `return` missing?"
         )
-    if trial.unfit and trial.unfit.kind != "value":
-        label = {"finite": "not a real number"}.get(trial.unfit.kind, f"wrong {trial.unfit.kind}")
-        return Finding(trial.unfit.kind, label, f"Your function returned {trial.unfit}.")
+    if trial.problem and trial.problem.kind != "value":
+        label = {"finite": "not a real number"}.get(
+            trial.problem.kind, f"wrong {trial.problem.kind}"
+        )
+        return Finding(trial.problem.kind, label, f"Your function returned {trial.problem}.")
     return None
 
 
@@ -821,7 +833,7 @@ def _regimes(trials: list[Trial]) -> str:
 
 
 def diagnose(function: Any, spec: Spec, trials: list[Trial]) -> Finding:
-    """The likeliest cause of the failures in `trials`; where nothing fits, just the facts."""
+    """Return the likeliest cause of the failures, or only their count if no cause fits."""
     failed = [t for t in trials if not t.passed]
     known = [key for key in spec.hints if _makes(key, trials, spec)]
     if len(known) == 1:
@@ -863,20 +875,20 @@ def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
     return Finding(f"upstream:{broken[0]}", f"calls a broken {broken[0]}", text)
 
 
-"""What a generated otter test calls."""
+"""The functions that generated otter tests call."""
 
 from typing import Any
 
 
-PATIENCE = 30  # seconds for a call in the student's own kernel, or under stock otter
+CALL_SECONDS = 30  # seconds for a call in the student's own kernel, or under stock otter
 
 
-class NotYet(AssertionError):
+class CheckFailed(AssertionError):
     """A failed check, in words meant for the student."""
 
 
-class Record(dict[str, Any]):
-    """An environment that keeps what the checks saw, so that they can be diagnosed together."""
+class CheckedNames(dict[str, Any]):
+    """A notebook's names, with the trials of the checks that have run on them."""
 
     def __init__(self, names: dict[str, Any]) -> None:
         super().__init__(names)
@@ -888,40 +900,40 @@ class Record(dict[str, Any]):
 
 
 def check_cases(env: dict[str, Any], spec: Spec, cases: list[Case], *, public: bool) -> None:
-    record = env if isinstance(env, Record) else Record(env)
-    record.spec = spec
-    function = record.get(spec.name)
-    if finding := _uncallable(record, spec):
-        raise NotYet(finding.text)
-    trials = run_trials(function, spec, cases, public=public, seconds=PATIENCE)
-    record.trials += trials
+    names = env if isinstance(env, CheckedNames) else CheckedNames(env)
+    names.spec = spec
+    function = names.get(spec.name)
+    if finding := _uncallable(names, spec):
+        raise CheckFailed(finding.text)
+    trials = run_trials(function, spec, cases, public=public, seconds=CALL_SECONDS)
+    names.trials += trials
     if not trials or not all(trial.passed for trial in trials):
-        # Under stock otter nobody reads the record, so the diagnosis goes in the message.
-        hint = "" if record is env else "\n" + diagnose(function, spec, trials).text
-        raise NotYet(describe(trials, spec) + hint)
+        # Under stock otter nobody reads the trials later, so the diagnosis goes in the message.
+        hint = "" if names is env else "\n" + diagnose(function, spec, trials).text
+        raise CheckFailed(describe(trials, spec) + hint)
 
 
 def check_public(env: dict[str, Any], text: str) -> None:
     check_cases(env, *load_cases(text), public=True)
 
 
-def _uncallable(record: Record, spec: Spec) -> Finding | None:
-    function = record.get(spec.name)
-    others = [n for n in record.defined() if n not in spec.siblings] if function is None else []
+def _uncallable(names: CheckedNames, spec: Spec) -> Finding | None:
+    function = names.get(spec.name)
+    others = [n for n in names.defined() if n not in spec.siblings] if function is None else []
     return why_uncallable(function, spec.name, others)
 
 
-def conclude(record: Record) -> Finding | None:
-    """One diagnosis for all that the record has seen, if any of it failed."""
-    if record.spec is None:
+def conclude(names: CheckedNames) -> Finding | None:
+    """Return one diagnosis for all the checks that have run, or None if they passed."""
+    if names.spec is None:
         return None
-    finding = _uncallable(record, record.spec)
-    if finding or all(trial.passed for trial in record.trials):
+    finding = _uncallable(names, names.spec)
+    if finding or all(trial.passed for trial in names.trials):
         return finding
-    return diagnose(record.get(record.spec.name), record.spec, record.trials)
+    return diagnose(names.get(names.spec.name), names.spec, names.trials)
 
 
-"""The `grader` in a student's notebook: otter's own, with plainer words."""
+"""The `grader` object in a student's notebook, which checks answers and exports the work."""
 
 import json
 import os
@@ -932,7 +944,7 @@ from typing import Any
 
 
 
-class Verdict:
+class CheckResult:
     """What `grader.check` shows."""
 
     def __init__(self, passed_all: bool, text: str) -> None:
@@ -969,24 +981,24 @@ class Grader:
         self._otter = otter.Notebook(tests_dir=str(self._folder / "tests"), nb_path="")
         return ""
 
-    def _run(self, name: str, names: dict[str, Any]) -> tuple[list[str], Record]:
-        record = Record(names)
+    def _run(self, name: str, names: dict[str, Any]) -> tuple[list[str], CheckedNames]:
+        record = CheckedNames(names)
         results = self._otter.check(name, record).test_case_results
         # Otter puts its test file's line above the exception's own words.
         failures = [
-            r.message.partition("NotYet: ")[2] or r.message for r in results if not r.passed
+            r.message.partition("CheckFailed: ")[2] or r.message for r in results if not r.passed
         ]
         return failures, record
 
-    def check(self, name: str) -> Verdict:
+    def check(self, name: str) -> CheckResult:
         """Run a question's public checks."""
         if self._otter is None and (problem := self._start()):
-            return Verdict(False, problem)
+            return CheckResult(False, problem)
         names = sys._getframe(1).f_globals
         failures, record = self._run(name, names)
         if not failures:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
-            return Verdict(True, f"{name}: All test cases passed!\n  {text}")
+            return CheckResult(True, f"{name}: All test cases passed!\n  {text}")
         finding = conclude(record)
         if finding and record.spec and record.trials:
             used = getattr(getattr(names[name], "__code__", None), "co_names", ())
@@ -995,10 +1007,10 @@ class Grader:
             if not self._otter._grading_mode:
                 finding = blame(finding, name, [c for c in called if self._run(c, names)[0]])
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
-        return Verdict(False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures), "  "))
+        return CheckResult(False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures), "  "))
 
     def ready(self, *functions: str) -> bool:
-        """Whether these functions have been written. If not, say which are still to do."""
+        """Return whether these functions have been written. If not, say which are still to do."""
         names = sys._getframe(1).f_globals
         to_do = [f for f in functions if not callable(names.get(f)) or is_empty(names[f])]
         if to_do:
@@ -1006,7 +1018,7 @@ class Grader:
         return not to_do
 
     def _notebook(self) -> Path | None:
-        """This notebook, whatever it is now called: Jupyter's word, or else the last one saved."""
+        """Find this notebook's file: the one that Jupyter names, or else the last one saved."""
         for path in sorted(self._folder.glob("*.ipynb"), key=self._likelihood, reverse=True):
             try:
                 cells = json.loads(path.read_bytes())["cells"]

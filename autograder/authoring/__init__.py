@@ -1,1 +1,1 @@
-"""From a master and its checks to the handout and the bundles, with proof of the checks."""
+"""Builds handouts and bundles from a master and its checks, and verifies those checks."""

@@ -3,6 +3,7 @@
 import copy
 import re
 import tempfile
+import textwrap
 import zipfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,12 +12,11 @@ from typing import Any
 import nbformat
 import yaml
 
-from autograder.authoring.source import Source
-from autograder.checks.key import Sheet
-from autograder.checks.portable.cases import dump_cases
+from autograder.authoring import otter_adapter
+from autograder.authoring.source import AssignmentSource
 from autograder.errors import UserError
 from autograder.files import read_tree
-from autograder.grading import otter_adapter
+from autograder.kinds.base import GeneratedTest, Kind
 
 notebooks: Any = nbformat  # which has no annotations
 LIBRARIES = ["numpy>=2", "scipy", "matplotlib"]
@@ -26,7 +26,7 @@ _SETTINGS = {
     "export_cell": False,
     "check_all_cell": False,
     "generate": {"filtering": False},
-    "requirements": LIBRARIES,
+    "requirements": [*LIBRARIES, "pydantic"],
     "suppress_no_tests_warning": True,
     "tests": {"files": True, "ok_format": False},
 }
@@ -34,8 +34,8 @@ _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
 
 @dataclass
-class Split:
-    """What otter made. A cell of the master has the name of its question in its metadata."""
+class OtterOutput:
+    """What `otter assign` made. Each cell from the master names its question in its metadata."""
 
     handout: Any
     solution: Any
@@ -44,42 +44,39 @@ class Split:
     data: dict[str, bytes]
 
 
-def _test_cells(sheet: Sheet) -> list[Any]:
-    def cell(points: float, hidden: bool, body: str) -> Any:
-        config = (
-            f'""" # BEGIN TEST CONFIG\npoints: {points}\nhidden: {hidden}\n""" # END TEST CONFIG'
-        )
-        return notebooks.v4.new_code_cell(f"{config}\n{body}")
+def named_tests(question: Kind) -> dict[str, GeneratedTest]:
+    """Return a question's generated tests, by the name of the function that each becomes."""
+    tests = question.tests()
+    public = [test for test in tests if not test.hidden]
+    named = {f"test_public_{i}" if i else "test_public": test for i, test in enumerate(public)}
+    hidden = [test for test in tests if test.hidden]
+    return named | {f"test_hidden_{i}": test for i, test in enumerate(hidden)}
 
-    question = sheet.question
-    cases = dump_cases(sheet.spec, sheet.public)
-    public = "from selfcheck import check_public\n check_public"
-    hidden = "from autograder.checks.key import check_hidden\n check_hidden"
+
+def _test_cells(question: Kind) -> list[Any]:
     return [
-        cell(question.public_points, False, f"def test_public(env):\n {public}(env, {cases!r})")
-    ] + [
-        cell(
-            group.points, True, f"def test_hidden_{i}(env):\n {hidden}(env, {question.name!r}, {i})"
+        notebooks.v4.new_code_cell(
+            f'""" # BEGIN TEST CONFIG\npoints: {test.points}\nhidden: {test.hidden}\n'
+            f'""" # END TEST CONFIG\ndef {name}(env):\n{textwrap.indent(test.body, "    ")}'
         )
-        for i, group in enumerate(question.groups)
+        for name, test in named_tests(question).items()
     ]
 
 
-def _with_tests(source: Source) -> Any:
+def _with_tests(source: AssignmentSource) -> Any:
     raw = notebooks.v4.new_raw_cell
     config = {"name": source.name, "files": source.master.config.get("files", []), **_SETTINGS}
     cells = [raw("# ASSIGNMENT CONFIG\n" + yaml.safe_dump(config))]
-    pending = dict(source.key.sheets)
+    pending = {name: tests for name, q in source.questions.items() if (tests := _test_cells(q))}
     for cell in source.master.cells:
         node = copy.deepcopy(cell.node)
         node.metadata = {"question": cell.question}
         if node.cell_type == "code":
             node.outputs, node.execution_count = [], None
-        # Generated tests come first in their file; the judge counts on that.
         if (cell.boundary, cell.block) == ("BEGIN", "TESTS") and cell.question in pending:
-            cells += [node, *_test_cells(pending.pop(cell.question))]
+            cells += [node, *pending.pop(cell.question)]
         elif (cell.boundary, cell.block) == ("END", "QUESTION") and cell.question in pending:
-            tests = _test_cells(pending.pop(cell.question))
+            tests = pending.pop(cell.question)
             cells += [raw("# BEGIN TESTS"), *tests, raw("# END TESTS"), node]
         else:
             cells.append(node)
@@ -88,8 +85,8 @@ def _with_tests(source: Source) -> Any:
     return notebooks.v4.new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
 
 
-def _data_files(source: Source) -> dict[str, bytes]:
-    """Students get the files that the master lists, and nothing else from its folder."""
+def _data_files(source: AssignmentSource) -> dict[str, bytes]:
+    """Return the data files that the master lists. Students get no other file from its folder."""
     master = source.master
     if unknown := set(master.config) - {"files", "name"}:
         raise UserError(f"{master.path}: the build sets {min(unknown)!r} itself. Remove it.")
@@ -105,7 +102,7 @@ def _data_files(source: Source) -> dict[str, bytes]:
     return data
 
 
-def assign(source: Source) -> Split:
+def assign(source: AssignmentSource) -> OtterOutput:
     data = _data_files(source)
     filename = f"{source.name}.ipynb"
     with tempfile.TemporaryDirectory() as scratch:
@@ -122,7 +119,7 @@ def assign(source: Source) -> Split:
             raise UserError(f"{source.master.path}: otter assign refused it: {reason}") from None
         with zipfile.ZipFile(next((result / "autograder").glob("*.zip"))) as archive:
             bundle = {name: archive.read(name) for name in archive.namelist()}
-        return Split(
+        return OtterOutput(
             notebooks.read(result / "student" / filename, 4),
             notebooks.read(result / "autograder" / filename, 4),
             {f"tests/{n}": t for n, t in read_tree(result / "student" / "tests").items()},

@@ -3,51 +3,59 @@
 import shutil
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from autograder.course import Course
+from autograder.authoring.editions import issued_edition, save_edition, term_seed, with_cells
+from autograder.course import Course, with_term
 from autograder.errors import UserError
 from autograder.files import digest_files, package_sources, read_tree, write_atomically
-from autograder.grading.kit import LIBRARY, Kit
+from autograder.grading.bundle import LIBRARY, Bundle, seed_fingerprint
 
 if TYPE_CHECKING:
-    from autograder.authoring.product import Product
+    from autograder.authoring.assemble import BuiltAssignment
 
 
 def _sources_digest(course: Course, name: str) -> str:
     files = read_tree(course.source_dir(name)) | {"": f"{course.seed}/{course.term}".encode()}
-    for package in (LIBRARY, "autograder.authoring", "autograder.checks"):
+    for package in (LIBRARY, "autograder.authoring", "autograder.checks", "autograder.kinds"):
         files |= package_sources(package)
     return digest_files(files)
 
 
-def _make(course: Course, names: Sequence[str]) -> list["Product"]:
+def _assemble(course: Course, names: Sequence[str], *, issue: bool) -> list["BuiltAssignment"]:
+    """Assemble the assignments in memory. With `issue`, the record takes today's seed."""
     # Imported here: grading with a bundle that is up to date needs neither otter nor numpy.
-    from autograder.authoring import product, proof, source
+    from autograder.authoring.assemble import assemble
+    from autograder.authoring.safeguards import check_no_leak
+    from autograder.authoring.source import AssignmentSource
 
-    products = [
-        product.make(source.Source(course, name), _sources_digest(course, name), course.limits)
-        for name in names
-    ]
-    for made in products:
-        proof.check_no_leak(made, course.seed)
-    return products
+    assignments = []
+    for name in names:
+        source = AssignmentSource(course, name)
+        if issue:
+            source.edition.seed = seed_fingerprint(source.seed)
+        assignments.append(assemble(source, _sources_digest(course, name)))
+        check_no_leak(assignments[-1], course.seed)
+    return assignments
 
 
-def _make_and_prove(course: Course, names: Sequence[str]) -> list["Product"]:
-    from autograder.authoring.proof import check_marks
+def _assemble_and_check(
+    course: Course, names: Sequence[str], *, issue: bool = False
+) -> list["BuiltAssignment"]:
+    from autograder.authoring.safeguards import check_marks
     from autograder.sandbox.trusted.launcher import Launcher
 
     try:
         # The only code that runs is the author's own, so this works where there is no sandbox.
         with Launcher(course.limits, "none") as launcher:
-            products = _make(course, names)
-            for made in products:
-                check_marks(made, launcher)
+            assignments = _assemble(course, names, issue=issue)
+            for built in assignments:
+                check_marks(built, launcher)
     except UserError as error:
         raise UserError(f"{error}\n  Nothing in assignments/ or bundles/ was changed.") from None
-    return products
+    return assignments
 
 
 def _write(folder: Path, files: dict[str, bytes]) -> None:
@@ -60,41 +68,57 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
     shutil.rmtree(folder / ".ipynb_checkpoints", ignore_errors=True)
 
 
-def build(course: Course, names: Sequence[str]) -> list[Kit]:
-    products = _make_and_prove(course, names)
-    for made in products:
-        _write(course.handout_dir(made.source.name), made.handout)
-        _write(course.bundle_dir(made.source.name), made.bundles)
-    return [made.kit for made in products]
+def build(course: Course, names: Sequence[str]) -> list[Bundle]:
+    assignments = _assemble_and_check(course, names, issue=True)
+    for built in assignments:
+        name = built.source.name
+        # The record goes first, because it takes over the text of the handout that is replaced.
+        save_edition(course, name, built.bundle.manifest.edition)
+        _write(course.handout_dir(name), built.handout)
+        _write(course.bundle_dir(name), built.staff_files)
+    return [built.bundle for built in assignments]
+
+
+def reseeded(course: Course, names: Sequence[str]) -> list[str]:
+    """Return the assignments whose handouts were issued this term from another seed."""
+    seeds = {name: seed_fingerprint(term_seed(course, name, course.term)) for name in names}
+    return [name for name in names if issued_edition(course, name).seed != seeds[name]]
 
 
 def stale_files(course: Course, names: Sequence[str]) -> list[Path]:
-    """The files under `assignments/` that a build would add, change or remove."""
+    """Return the files under `assignments/` that a build would add, change or remove."""
     stale = []
-    for made in _make(course, names):
-        folder = course.handout_dir(made.source.name)
+    for built in _assemble(course, names, issue=True):
+        folder = course.handout_dir(built.source.name)
         there = read_tree(folder)
-        differing = (n for n in there | made.handout if there.get(n) != made.handout.get(n))
+        differing = (n for n in there | built.handout if there.get(n) != built.handout.get(n))
         stale += [folder / name for name in sorted(differing)]
     return stale
 
 
-def current_kit(course: Course, name: str) -> Kit:
-    """The bundle to grade with, rebuilt first if its sources have changed. Handouts are left."""
+def current_bundle(course: Course, name: str) -> Bundle:
+    """Return the bundle to grade with, rebuilding it if it is stale. The handout is left alone."""
     course.assignment(name)
-    try:
-        kit = Kit.open((course.bundle_dir(name) / "autograder.zip").read_bytes())
-        if kit.manifest.sources == _sources_digest(course, name):
-            return kit
-    except (OSError, KeyError, ValueError, zipfile.BadZipFile):
-        pass  # a bundle that is missing or damaged is as good as a stale one
-    (made,) = _make_and_prove(course, [name])
+    # A bundle that is missing or damaged counts as stale.
+    with suppress(OSError, KeyError, ValueError, zipfile.BadZipFile):
+        bundle = Bundle.open((course.bundle_dir(name) / "autograder.zip").read_bytes())
+        if bundle.manifest.sources == _sources_digest(course, name):
+            issued, known = issued_edition(course, name), bundle.manifest.edition
+            wanted = with_cells(issued, bundle.manifest.cells).fingerprints
+            if issued.seed == known.seed and set(wanted) <= set(known.fingerprints):
+                return bundle
+    (built,) = _assemble_and_check(course, [name])
     given = read_tree(course.handout_dir(name))
-    tests = [{n for n in files if n.startswith("tests/")} for files in (given, made.handout)]
+    tests = [{n for n in files if n.startswith("tests/")} for files in (given, built.handout)]
     if given and tests[0] != tests[1]:
         raise UserError(
-            f"{made.source.master.path} no longer has the same questions as the handout in "
+            f"{built.source.master.path} no longer has the same questions as the handout in "
             f"{course.handout_dir(name)}. Undo that edit, or run `gravgrade build {name}`."
         )
-    _write(course.bundle_dir(name), made.bundles)
-    return made.kit
+    _write(course.bundle_dir(name), built.staff_files)
+    return built.bundle
+
+
+def bundle_for_term(course: Course, name: str, term: str) -> Bundle:
+    """Build today's master with an earlier term's numbers, and write nothing."""
+    return _assemble_and_check(with_term(course, term), [name])[0].bundle

@@ -1,18 +1,15 @@
 """Finishes otter's notebooks for students, and packs what goes with them."""
 
 import ast
-import hashlib
 import json
 from collections import Counter
 from typing import Any
 
-from autograder.authoring.assign import LIBRARIES, Split, notebooks
-from autograder.authoring.source import Source
-from autograder.checks.portable.diagnose import as_percent
+from autograder.authoring.assign import LIBRARIES, OtterOutput, notebooks
+from autograder.authoring.source import AssignmentSource
 from autograder.files import package_sources
-from autograder.grading.kit import HandoutCell, Role
-from autograder.grading.layout import gist, marker
-from autograder.model import Outline, QuestionOutline
+from autograder.intake.alignment import fingerprint, marker
+from autograder.model import HandoutCell, Outline, QuestionOutline, Role
 
 REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
 _PORTABLE = [
@@ -23,7 +20,7 @@ _PORTABLE = [
     "patterns",
     "diagnose",
     "verdict",
-    "notebook",
+    "grader",
 ]
 _SETUP = """\
 # Run this cell first. It starts otter, which checks your answers as you go.
@@ -44,7 +41,7 @@ then run the cell below and hand in the zip that it makes."""
 
 
 def selfcheck() -> bytes:
-    """The portable checks as one module, which is one file to upload."""
+    """Join the portable checks into one module, so that a student has one file to upload."""
     sources = package_sources("autograder.checks.portable")
     parts = [
         '"""Checks your answers and exports your notebook. Generated; there are no answers here."""'
@@ -59,36 +56,26 @@ def selfcheck() -> bytes:
     return ("\n\n\n".join(parts) + "\n").encode()
 
 
-def _tool_cells(source: Source, split: Split) -> tuple[list[Any], list[Any]]:
-    needed = [*split.data, "tests"]
+def _tool_cells(source: AssignmentSource, output: OtterOutput) -> tuple[list[Any], list[Any]]:
+    needed = [*output.data, "tests"]
     upload = ", ".join(
-        ["selfcheck.py", *split.data, "and the folder tests, with all that is in it"]
+        ["selfcheck.py", *output.data, "and the folder tests, with all that is in it"]
     )
     setup = _SETUP.format(
         name=source.name,
         term=json.dumps(source.term, ensure_ascii=False),
         upload=json.dumps(upload),
-        files=json.dumps(needed if split.public_tests else needed[:-1]),
+        files=json.dumps(needed if output.public_tests else needed[:-1]),
     )
     code, prose = notebooks.v4.new_code_cell, notebooks.v4.new_markdown_cell
     return [code(setup)], [prose(_HAND_IN), code("grader.export()")]
 
 
-def _footer(source: Source, name: str, points: float) -> str:
-    text = f"{points:g} point{'' if points == 1 else 's'}"
-    if source.master.questions[name].get("manual"):
-        return f"*{text}, marked by a person.*"
-    sheet = source.key.sheets.get(name)
-    if sheet and sheet.question.rtol and any(case.observe is None for case in sheet.public):
-        return f"*{text}. Numbers are checked to within {as_percent(sheet.question.rtol)}.*"
-    return f"*{text}.*"
-
-
 def finish(
-    notebook: Any, source: Source, split: Split, points: dict[str, float]
+    notebook: Any, source: AssignmentSource, output: OtterOutput, points: dict[str, float]
 ) -> list[HandoutCell]:
     """Add the first and last cells and the points, and give the cells ids that last."""
-    first, last = _tool_cells(source, split)
+    first, last = _tool_cells(source, output)
     notebook.cells = first + notebook.cells + last
     cells: list[HandoutCell] = []
     for node in notebook.cells:
@@ -104,16 +91,17 @@ def finish(
                 kind=node.cell_type, source=node.source, id="", role=role, question=question
             )
         )
-    for name, settings in source.master.questions.items():
+    for name, kind in source.questions.items():
         prompts = [c for c in cells if (c.question, c.role, c.kind) == (name, "given", "markdown")]
-        prompts[-1].source += f"\n\n{_footer(source, name, points[name])}"
-        if settings.get("manual"):
+        worth = f"{points[name]:g} point{'' if points[name] == 1 else 's'}"
+        prompts[-1].source += f"\n\n*{kind.caption(worth)}*"
+        if kind.marked_by_person:
             prompts[0].source = f"{marker(name)}\n\n{prompts[0].source}"
 
     # An id follows its cell's words, not its position, so that it survives edits to the master.
     seen: Counter[str] = Counter()
     for cell, node in zip(cells, notebook.cells, strict=True):
-        stem = hashlib.sha256(gist(cell.source).encode()).hexdigest()[:10]
+        stem = fingerprint(cell.source)
         stem = f"answer-{cell.question}"[:60] if cell.role == "answer" else stem
         seen[stem] += 1
         cell.id = node["id"] = stem if seen[stem] == 1 else f"{stem}-{seen[stem]}"
@@ -124,19 +112,19 @@ def finish(
     return cells
 
 
-def outline(source: Source, cells: list[HandoutCell], points: dict[str, float]) -> Outline:
-    def prose(name: str, block: str) -> str:
-        found = source.master.cells_of(name, block)
-        return "\n\n".join(c.node.source for c in found if c.node.cell_type == "markdown")
-
-    questions = []
-    for name, settings in source.master.questions.items():
-        question = QuestionOutline(name=name, points=points[name])
-        if settings.get("manual"):
-            answer, _, rubric = prose(name, "SOLUTION").partition("**Rubric**")
-            question.written, question.prompt = True, prose(name, "QUESTION")
-            question.model_answer, question.rubric = answer.strip(), rubric.strip()
-        questions.append(question)
+def outline(
+    source: AssignmentSource, cells: list[HandoutCell], points: dict[str, float]
+) -> Outline:
+    questions = [
+        QuestionOutline(
+            name=name,
+            points=points[name],
+            kind=source.kinds[name],
+            marked_by_person=question.marked_by_person,
+            **question.marking_guide(source.master.block(name)),
+        )
+        for name, question in source.questions.items()
+    ]
     lines = (line for c in cells if c.kind == "markdown" for line in c.source.split("\n"))
     return Outline(
         name=source.name,
@@ -151,11 +139,11 @@ def as_bytes(notebook: Any) -> bytes:
     return str(notebooks.writes(notebook) + "\n").encode()
 
 
-def handout_files(source: Source, split: Split) -> dict[str, bytes]:
+def handout_files(source: AssignmentSource, output: OtterOutput) -> dict[str, bytes]:
     return {
-        f"{source.name}.ipynb": as_bytes(split.handout),
+        f"{source.name}.ipynb": as_bytes(output.handout),
         "selfcheck.py": selfcheck(),
         "requirements.txt": "".join(f"{line}\n" for line in REQUIREMENTS).encode(),
-        **{name: text.replace(b"\r\n", b"\n") for name, text in split.public_tests.items()},
-        **split.data,
+        **{name: text.replace(b"\r\n", b"\n") for name, text in output.public_tests.items()},
+        **output.data,
     }

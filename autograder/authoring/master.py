@@ -10,8 +10,9 @@ import jupytext
 import nbformat
 import yaml
 
+from autograder.authoring.otter_adapter import split_fenced_cells
 from autograder.errors import UserError
-from autograder.grading.otter_adapter import split_fenced_cells
+from autograder.kinds.base import QuestionBlock, SolutionCell
 
 _BOUNDARY = re.compile(r"#\s+(BEGIN|END)\s+(QUESTION|SOLUTION|PROMPT|TESTS)\s*$", re.IGNORECASE)
 _CONFIG = re.compile(r"#\s+ASSIGNMENT\s+CONFIG", re.IGNORECASE)
@@ -49,6 +50,22 @@ class Master:
 
     def opening(self, question: str) -> MasterCell:
         return next(cell for cell in self.cells if cell.question == question)
+
+    def block(self, question: str) -> QuestionBlock:
+        def prose(block: str) -> str:
+            nodes = [cell.node for cell in self.cells_of(question, block)]
+            return "\n\n".join(node.source for node in nodes if node.cell_type == "markdown")
+
+        code = [
+            SolutionCell(cell.node.source, cell.secret, cell.place, cell.line)
+            for cell in self.cells_of(question, "SOLUTION")
+            if cell.node.cell_type == "code"
+        ]
+        has_tests = bool(self.cells_of(question, "TESTS"))
+        settings = self.questions[question]
+        return QuestionBlock(
+            question, settings, prose("QUESTION"), prose("SOLUTION"), code, has_tests
+        )
 
 
 def find_master(folder: Path) -> Path:
@@ -116,9 +133,6 @@ def _open_question(master: Master, cell: MasterCell) -> str:
         raise master.error(cell, "give this question a `name:` of its own, as a Python name.")
     if unknown := set(settings) - {"name", "manual", "points", "check_cell", "all_or_nothing"}:
         raise master.error(cell, f"a question has no setting {min(map(str, unknown))!r}.")
-    points = settings.get("points")
-    if settings.get("manual") and not (isinstance(points, int | float) and points > 0):
-        raise master.error(cell, "a written question needs its `points:`, as a number.")
     master.questions[name] = settings
     return name
 
@@ -162,7 +176,7 @@ def _find_blocks(master: Master, cells: list[MasterCell]) -> None:
 
 
 def _find_secrets(master: Master, cell: MasterCell) -> None:
-    """Otter passes over a marker that it does not recognise, and publishes the solution."""
+    """Note the solution's lines. Refuse a marker that otter would miss, and so publish."""
     lines = cell.node.source.split("\n")
     if cell.node.cell_type == "markdown" and cell.block == "SOLUTION":
         cell.secret = lines

@@ -9,11 +9,11 @@ from pathlib import Path
 from types import CodeType
 from typing import Any
 
-from autograder.checks.key import load_checks
+from autograder.checks.answer_key import AnswerKey, load_checks
 from autograder.checks.question import Function
 from autograder.course import Course
-from autograder.grading.kit import LIBRARY
-from autograder.grading.names import names_in
+from autograder.grading.bundle import LIBRARY
+from autograder.intake.code import names_read, names_set
 
 _MARKER = re.compile(r"^[ \t]*# (BEGIN|END) SOLUTION.*\n?| *# ?SOLUTION.*$", re.MULTILINE)
 
@@ -24,7 +24,7 @@ def _compiles_to(node: ast.Lambda, code: CodeType) -> bool:
 
 
 def as_answer(function: Function, name: str) -> str | None:
-    """A mistake or alternative from `checks.py` as a cell; None if it leans on the reference."""
+    """Return a function from `checks.py` as a cell's code, or None if it needs the reference."""
     code = getattr(function, "__code__", None)
     if code is None or code.co_freevars:
         return None
@@ -43,13 +43,13 @@ def as_answer(function: Function, name: str) -> str | None:
     # What it needs from its module moves inside it, where no name of the notebook's can clash.
     for statement in reversed(module.body):
         text = ast.unparse(statement)
-        if statement is not node and names_in(text).sets & names_in(ast.unparse(answer)).reads:
+        if statement is not node and names_set(text) & names_read(ast.unparse(answer)):
             if re.search(rf"\b({LIBRARY}|autograder|__file__)\b|^from \.", text):
                 return None
             if text != "import numpy as np":
                 answer.body.insert(0, statement)
     text = ast.unparse(answer)
-    return None if names_in(text).reads & (function.__globals__.keys() - {"np"}) else text
+    return None if names_read(text) & (function.__globals__.keys() - {"np"}) else text
 
 
 class Answers:
@@ -69,13 +69,14 @@ class Answers:
                 self.written[question] = "".join(cell["source"])
         self.wrong: dict[str, dict[str, str]] = {}  # by question, then by the mistake's key
         self.also_right: dict[str, list[str]] = {}
-        for q in load_checks(course.source_dir(name)).QUESTIONS:
+        key = AnswerKey(load_checks(course.source_dir(name)), "any seed")
+        for q in (cases.question for cases in key.cases.values()):
             wrong = {m.key: as_answer(m.function, q.name) for m in q.mistakes}
-            self.wrong[q.name] = {key: text for key, text in wrong.items() if text}
+            self.wrong[q.name] = {mistake: text for mistake, text in wrong.items() if text}
             self.also_right[q.name] = [t for f in q.alternatives if (t := as_answer(f, q.name))]
 
     def notebook(self, answers: Mapping[str, str]) -> dict[str, Any]:
-        """The handout, with these answers by question and the rest left blank."""
+        """Return the handout with these answers filled in, by question."""
         notebook: dict[str, Any] = copy.deepcopy(self._handout)
         for cell in notebook["cells"]:
             cell["source"] = answers.get(

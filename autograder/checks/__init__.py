@@ -1,4 +1,4 @@
-"""What "right" means. A course's `checks.py` imports these names, and no others."""
+"""Declares and compares right answers. A course's `checks.py` imports these names."""
 
 from autograder.checks.draw import Draw
 from autograder.checks.portable.cases import Formula

@@ -35,16 +35,16 @@ class Draw:
         return self._keep(low + (high - low) * self._random())
 
     def log(self, low: float, high: float) -> float:
-        """Even in the logarithm, for a range of more than a decade or so."""
+        """Draw a number whose logarithm is uniform. Use it for a range of a decade or more."""
         return self._keep(low * math.exp(math.log(high / low) * self._random()))
 
     def integer(self, low: int, high: int) -> int:
-        """From `low` to `high`, both included."""
+        """Draw a whole number from `low` to `high`, both included."""
         return low + int((high - low + 1) * self._random())
 
     def choice(self, options: Sequence[T]) -> T:
         return options[self.integer(0, len(options) - 1)]
 
     def cycle(self, *options: T) -> T:
-        """Each option in turn, so that no seed leaves one out."""
+        """Take each option in turn, so that no seed leaves one out."""
         return options[self.index % len(options)]

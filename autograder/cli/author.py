@@ -1,19 +1,17 @@
 """Commands for whoever edits the course."""
 
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from autograder.cli.options import CourseDir
+
 if TYPE_CHECKING:
-    from autograder.authoring.verify import Proof
+    from autograder.authoring.verify import AssignmentVerification
 
 app = typer.Typer()
 Names = Annotated[
     list[str] | None, typer.Argument(metavar="[NAME]...", help="Assignments; all by default.")
-]
-CourseDir = Annotated[
-    Path | None, typer.Option("--course", help="The course's folder; by default, the nearest.")
 ]
 
 
@@ -30,7 +28,7 @@ def build(
     course_dir: CourseDir = None,
 ) -> None:
     """Turn masters into handouts and bundles."""
-    from autograder.authoring.build import build, stale_files
+    from autograder.authoring.build import build, reseeded, stale_files
     from autograder.course import load_course, set_term, with_term
 
     stored = load_course(course_dir)
@@ -44,10 +42,14 @@ def build(
         print("Run `gravgrade build`." if stale else f"Up to date: {', '.join(names)}.")
         raise typer.Exit(1 if stale else 0)
 
-    for kit in build(course, names):
-        questions = kit.outline.questions
-        points = sum(question.points for question in questions)
-        print(f"{kit.outline.name}: {len(questions)} questions, {points:g} points")
+    redrawn = reseeded(course, names)
+    for outline in (bundle.outline for bundle in build(course, names)):
+        print(f"{outline.name}: {len(outline.questions)} questions, {outline.points:g} points")
+    if redrawn:
+        print(
+            f"warning: the seed has changed in mid-term, so {', '.join(redrawn)} now has other "
+            "numbers than a class was given. If it is already out, put the seed back and build."
+        )
     print(f"Term {course.term}. Publish assignments/ alone: bundles/ holds the answers.")
     if course.term != stored.term:
         set_term(stored, course.term)
@@ -55,21 +57,21 @@ def build(
             print(f"The term is the whole course's. Still to build for it: {' '.join(others)}")
 
 
-def _print_proof(proof: "Proof") -> None:
-    width = max(len(name) for name in [proof.name, *(row.name + "  " for row in proof.rows)])
-    print(f"{proof.name:{width}}  mistakes named  right answers  mutants caught  equivalent")
-    for row in proof.rows:
+def _print_verification(found: "AssignmentVerification") -> None:
+    width = max(len(name) for name in [found.name, *(row.name + "  " for row in found.rows)])
+    print(f"{found.name:{width}}  mistakes named  right answers  mutants caught  equivalent")
+    for row in found.rows:
         print(
             f"{'  ' + row.name:{width}}  {f'{row.named}/{row.mistakes}':>14}"
             f"  {f'{row.accepted}/{row.alternatives}':>13}"
             f"  {f'{row.caught}/{row.caught + len(row.survivors)}':>14}  {row.equivalent:>10}"
         )
-    for row in proof.rows:
+    for row in found.rows:
         for survivor in row.survivors:
             print(f"  survivor in {row.name}, {survivor}")
         for problem in row.problems:
             print(f"  FAULT in {row.name}: {problem}")
-    print(f"  {'passed' if proof.passed else 'FAILED'}: {proof.rate:.1%} of mutants caught\n")
+    print(f"  {'passed' if found.passed else 'FAILED'}: {found.rate:.1%} of mutants caught\n")
 
 
 @app.command()
@@ -84,9 +86,9 @@ def verify(
 
     course = load_course(course_dir)
     failed = []
-    for proof in verify_all(course, names or [a.name for a in course.assignments], seeds):
-        _print_proof(proof)
-        failed += [] if proof.passed else [proof.name]
+    for found in verify_all(course, names or [a.name for a in course.assignments], seeds):
+        _print_verification(found)
+        failed += [] if found.passed else [found.name]
     print(f"Failed: {', '.join(failed)}." if failed else f"All passed, on {seeds} seeds.")
     raise typer.Exit(1 if failed else 0)
 

@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
+from autograder.cli.options import AcceptDeadline, ResultsDir
+
 app = typer.Typer()
 
 
 @app.command()
 def export(
-    directory: Annotated[
-        Path, typer.Argument(metavar="DIR", help="The folder that `grade` was given as --out.")
-    ],
+    directory: ResultsDir,
     to: Annotated[
         str,
         typer.Option(
@@ -40,10 +40,13 @@ def export(
             "--force", help="Go on despite unmarked answers, grader errors and unmatched work."
         ),
     ] = False,
+    accept_deadline: AcceptDeadline = False,
 ) -> None:
     """Fill in the platform's gradebook file and pack the feedback, in DIR/export."""
+    from autograder.workflows.deadline import take_up_deadline
     from autograder.workflows.export import export
 
+    take_up_deadline(directory, accept_far=accept_deadline)
     done = export(
         directory, to, roster=roster, column=column, zero_missing=zero_missing, force=force
     )

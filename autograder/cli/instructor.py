@@ -1,12 +1,20 @@
 """Commands for whoever grades a class."""
 
+from enum import Enum
 from pathlib import Path
 from typing import Annotated
 
 import typer
 from typer import Argument, Option
 
+from autograder.cli.options import AcceptDeadline, CourseDir
+
 app = typer.Typer()
+
+
+class Points(str, Enum):
+    scale = "scale"
+    keep = "keep"
 
 
 @app.command()
@@ -30,16 +38,42 @@ def grade(
     scheduler: Annotated[
         str | None, Option(metavar="ADDRESS", help="Grade on this Dask cluster.")
     ] = None,
-    course: Annotated[
-        Path | None,
-        Option(metavar="DIR", help="The course's folder.  [default: here, or above]"),
+    course: CourseDir = None,
+    regrade: Annotated[
+        bool, Option("--regrade", help="Grade everyone again, keeping what people marked.")
+    ] = False,
+    points: Annotated[
+        Points | None, Option(help="What to do with the marks of a question whose points changed.")
     ] = None,
+    rename: Annotated[
+        list[str] | None,
+        Option(metavar="OLD=NEW", help="Carry the marks over to a renamed written question."),
+    ] = None,
+    drop: Annotated[
+        list[str] | None, Option(metavar="QUESTION", help="Stop counting a removed question.")
+    ] = None,
+    accept_deadline: AcceptDeadline = False,
+    accept_seed: Annotated[
+        bool, Option("--accept-seed", help="Go on although the seed changed in mid-term.")
+    ] = False,
+    accept_download: Annotated[
+        bool, Option("--accept-download", help="Go on although it seems another assignment's.")
+    ] = False,
 ) -> None:
     """Grade a class. Run it again to grade only what has changed."""
     try:
         from autograder.course import load_course
+        from autograder.gradebook import Choices
         from autograder.workflows.grade import grade
 
+        choices = Choices(
+            points=points.value if points else None,
+            renames={old: new for old, _, new in (pair.partition("=") for pair in rename or [])},
+            drops=drop or [],
+            deadline=accept_deadline,
+            seed=accept_seed,
+            download=accept_download,
+        )
         summary = grade(
             load_course(course),
             name,
@@ -49,6 +83,8 @@ def grade(
             roster=roster,
             mode="none" if no_sandbox else "sandbox",
             scheduler=scheduler,
+            regrade=regrade,
+            choices=choices,
         )
     except KeyboardInterrupt:
         typer.echo(
@@ -62,11 +98,15 @@ def grade(
 @app.command()
 def totals(
     directories: Annotated[list[Path], Argument(metavar="DIR...", help="Graded folders.")],
+    accept_deadline: AcceptDeadline = False,
 ) -> None:
     """Print the term's totals across assignments, as CSV."""
+    from autograder.workflows.deadline import take_up_deadline
     from autograder.workflows.summary import tell
     from autograder.workflows.totals import totals
 
+    for directory in directories:
+        take_up_deadline(directory, accept_far=accept_deadline)
     term = totals(directories)
     typer.echo(term.csv.encode("utf-8"), nl=False)
     for note in term.notes:

@@ -1,26 +1,28 @@
 """The command for whoever marks written answers."""
 
-from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from autograder.cli.options import AcceptDeadline, ResultsDir
 
 app = typer.Typer()
 
 
 @app.command()
 def review(
-    directory: Annotated[
-        Path, typer.Argument(metavar="DIR", help="The folder that `grade` was given as --out.")
-    ],
+    directory: ResultsDir,
     port: Annotated[
         int, typer.Option(min=0, max=65535, help="The local port; 0 takes any that is free.")
     ] = 0,
     no_browser: Annotated[
         bool, typer.Option("--no-browser", help="Print the page's address, and open nothing.")
     ] = False,
+    accept_deadline: AcceptDeadline = False,
 ) -> None:
     """Mark written answers and override marks, in a local page."""
     from autograder.reports.server import serve
+    from autograder.workflows.deadline import take_up_deadline
 
+    take_up_deadline(directory, accept_far=accept_deadline)
     serve(directory, port, open_browser=not no_browser)

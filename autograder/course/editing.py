@@ -12,7 +12,7 @@ from autograder.files import write_atomically
 
 
 def with_term(course: Course, label: str) -> Course:
-    """The course as it would be in another term."""
+    """Return the course as it would be in another term."""
     if not label.strip() or not label.isprintable():
         raise UserError(f"{label!r} cannot label a term. Use something like 2027-spring.")
     return course.model_copy(update={"term": label})
@@ -64,7 +64,7 @@ def _value(course: Course, text: str, key: str) -> yaml.Node | None:
 
 
 def _end(node: yaml.Node) -> int:
-    """Where a node's own text ends. A block's end mark lies beyond the comments that follow it."""
+    """Return where a node's own text ends, before any comments that follow it."""
     if isinstance(node, yaml.CollectionNode) and not node.flow_style:
         last = node.value[-1]
         return _end(last[1] if isinstance(node, yaml.MappingNode) else last)

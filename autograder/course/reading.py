@@ -1,4 +1,4 @@
-"""`course.yml` into a `Course`, with errors that give the line, the key and the fix."""
+"""Reads `course.yml` into a `Course`, with errors that give the line, the key and the fix."""
 
 import codecs
 import dataclasses
@@ -15,7 +15,7 @@ from autograder.course.settings import FILENAME, Assignment, Course, LatePolicy
 from autograder.errors import UserError
 from autograder.sandbox.limits import Limits
 
-Key = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]
 
 # Other code pages, and damaged UTF-8, give long or ill-formed runs of accents in Windows-1252.
 _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\x81\x8d\x8f\x90\x9d]")
@@ -94,15 +94,15 @@ def compose(text: str, path: Path) -> yaml.MappingNode:
 
 
 def parse(text: str, path: Path) -> Course:
-    lines: dict[Key, int] = {(): 1}
+    lines: dict[KeyPath, int] = {(): 1}
 
-    def where(key: Key) -> str:
+    def where(key: KeyPath) -> str:
         known = max((k for k in lines if k == key[: len(k)]), key=len)
         name = ".".join(part for part in key if isinstance(part, str))
         return f"{path}, line {lines[known]} ({name})"
 
-    def plain(node: yaml.Node, key: Key) -> object:
-        """Every scalar stays text until its key says otherwise, so the id 0042 is not 34."""
+    def plain(node: yaml.Node, key: KeyPath) -> object:
+        """Convert a node to Python values. Scalars stay text, so that the id 0042 is not 34."""
         if len(key) > 8:
             raise UserError(f"{where(key[:2])}: this is nested more deeply than any setting.")
         if isinstance(node, yaml.SequenceNode):
@@ -145,8 +145,8 @@ def _advice(detail: ErrorDetails) -> str:
     return _ADVICE.get(detail["type"], message)
 
 
-def _other_faults(course: Course) -> Iterator[tuple[Key, str]]:
-    """What the types alone let through."""
+def _other_faults(course: Course) -> Iterator[tuple[KeyPath, str]]:
+    """Find the faults that checking each key's type does not."""
     for limit, value in dataclasses.asdict(course.limits).items():
         if not 0 < value <= 1e6:
             default = f"Leave it out to have {getattr(Limits, limit)}"

@@ -1,4 +1,4 @@
-"""What `course.yml` may say."""
+"""The settings that `course.yml` may hold."""
 
 import difflib
 import re
@@ -21,7 +21,7 @@ _MOMENT = re.compile(
 
 
 def _moment(value: object) -> object:
-    """A date and time, year first. A date alone, like 24:00, means the last minute of that day."""
+    """Read a time, year first. A date alone, like 24:00, means the last minute of that day."""
     if not isinstance(value, str):
         return value
     if not (found := _MOMENT.fullmatch(value.strip())):
@@ -149,6 +149,9 @@ class Course(_Section):
 
     def handout_dir(self, name: str) -> Path:
         return self.root / "assignments" / name
+
+    def edition_file(self, name: str) -> Path:
+        return self.root / "editions" / f"{name}.json"
 
     def bundle_dir(self, name: str) -> Path:
         return self.root / "bundles" / name

@@ -1,20 +1,22 @@
 """One assignment's results, marks and history, in `DIR/gradebook.sqlite`."""
 
 from autograder.gradebook.book import Gradebook
-from autograder.gradebook.recorder import Recorder
-from autograder.gradebook.records import Basis, Change, Comment, Receipt, Run
-from autograder.gradebook.sheet import write_grades
-from autograder.gradebook.standing import Mark, Standing
+from autograder.gradebook.csv_files import write_grades
+from autograder.gradebook.grades import Grade, Mark
+from autograder.gradebook.grading_run import GradingRun
+from autograder.gradebook.records import Arrival, Change, Comment, GradingInputs, Run
+from autograder.gradebook.revision import Choices
 
 __all__ = [
-    "Basis",
+    "Arrival",
     "Change",
+    "Choices",
     "Comment",
+    "Grade",
     "Gradebook",
+    "GradingInputs",
+    "GradingRun",
     "Mark",
-    "Receipt",
-    "Recorder",
     "Run",
-    "Standing",
     "write_grades",
 ]

@@ -10,11 +10,12 @@ from typing import TypeVar
 from autograder.course import FILENAME as COURSE_FILE
 from autograder.course import Course, load_course
 from autograder.errors import UserError
+from autograder.files import read_zip
+from autograder.gradebook.grades import Grade, derive
 from autograder.gradebook.late import Deadline, deadline_for
-from autograder.gradebook.records import Change, Comment, Decision, Entry, Run, digest
-from autograder.gradebook.standing import Standing, derive
+from autograder.gradebook.records import Change, Comment, ManualMark, Run, StudentRecord, digest
 from autograder.gradebook.store import Store
-from autograder.model import Identity, Outline, QuestionOutline, Result
+from autograder.model import Identity, Outline, QuestionOutline, Result, Upload
 
 FILENAME = "gradebook.sqlite"
 
@@ -25,7 +26,7 @@ class Gradebook:
     """`DIR/gradebook.sqlite`. Each change is committed before its method returns.
 
     Threads may share one, and processes may each open their own. `outline`, `run` and `deadline`
-    are as they were when standings were last read.
+    are as they were when grades were last read.
     """
 
     outline: Outline
@@ -39,7 +40,7 @@ class Gradebook:
 
     @staticmethod
     def open(directory: Path) -> "Gradebook":
-        """Open a graded folder. If its course is still there, today's deadlines take effect."""
+        """Open a graded folder. This moves no mark."""
         directory = directory.parent if directory.name == FILENAME else directory
         book = Gradebook(directory) if (directory / FILENAME).is_file() else None
         try:
@@ -49,9 +50,6 @@ class Gradebook:
                     "`gravgrade grade` as --out."
                 )
             book._refresh()
-            root = Path(book._store.get("course_root"))
-            if (root / COURSE_FILE).is_file():
-                book._follow(load_course(root))
         except BaseException:
             if book:
                 book.close()
@@ -67,23 +65,23 @@ class Gradebook:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def standings(self) -> list[Standing]:
-        """Everyone, in order of `student`. This loads no results, so it is cheap."""
+    def grades(self) -> list[Grade]:
+        """Return everyone's grade, in order of `student`. This loads no results, so it is cheap."""
         with self._store.transaction(write=False):
             self._refresh()
             return [self._derive(entry) for entry in self._entries()]
 
-    def standing(self, student: str) -> Standing:
+    def grade(self, student: str) -> Grade:
         with self._store.transaction(write=False):
             self._refresh()
             return self._derive(self._entry(student))
 
     def result(self, student: str) -> Result:
-        """The judge's result. For `missing` and `grader_error` it holds only the reason."""
+        """Return the judge's result. For `missing` and `grader_error` it holds only the reason."""
         return self._with_result(student)[1]
 
-    def results(self) -> Iterator[tuple[Standing, Result]]:
-        """Everyone with their result, loading one at a time."""
+    def results(self) -> Iterator[tuple[Grade, Result]]:
+        """Yield everyone's grade and result, loading one at a time."""
         for (student,) in self._store.run("SELECT student FROM students ORDER BY student"):
             yield self._with_result(student)
 
@@ -97,13 +95,57 @@ class Gradebook:
         return [*self.run.notes, *self.deadline.notes]
 
     def roster_file(self) -> tuple[str, bytes] | None:
-        """The name and the bytes of the roster that was last given."""
+        """Return the name and the bytes of the roster that was last given."""
         name = self._store.get("roster_name")
         return None if name is None else (name, self._store.get("roster"))
 
     def history(self, student: str | None = None) -> list[Change]:
-        """Every change, or one student's, oldest first."""
+        """Return every change, or one student's, oldest first."""
         return self._changes("?1 IS NULL OR student = ?1", student)
+
+    def upload(self, student: str) -> Upload | None:
+        """Return the files that a student's result came from, if they were kept."""
+        rows = self._store.run("SELECT zip FROM uploads WHERE student = ?", student)
+        return read_zip(rows[0][0]) if rows else None
+
+    def course(self) -> Course | None:
+        """Return the course that this was last graded from, if it is still in the same place."""
+        root = Path(self._store.get("course_root"))
+        return load_course(root) if (root / COURSE_FILE).is_file() else None
+
+    def update_deadline(self, course: Course, *, accept_far: bool = False) -> str:
+        """Take up the course's deadline and log what moves. If it is refused, return the reason.
+
+        Once the course has gone on to another term, the stored deadline stays in force.
+        """
+        name = self.outline.name
+        ours = course.term == self.outline.term and name in [a.name for a in course.assignments]
+        wanted = deadline_for(course, name) if ours else None
+        with self._store.transaction(write=False):
+            self._refresh()
+            old, people, refusal = self.deadline, list(self.identities()), ""
+            times = [e.arrival.submitted for e in self._entries() if e.arrival.submitted]
+        if wanted and not accept_far and old.is_far_from(wanted, times):
+            refusal = (
+                f"In course.yml, {old.changes_to(wanted)[0]}. That looks like another term's "
+                "deadline, so this folder keeps its own. To take it up, add --accept-deadline."
+            )
+        new = (wanted if wanted and not refusal else old).matched_to(people)
+        if new != old:
+            changes = old.changes_to(new)
+            with self._changing_settings("the deadline or the late policy changed", changes):
+                self._store.put("deadline", new.model_dump_json())
+        return refusal
+
+    def take_unreported(self) -> list[Change]:
+        """Return the changes of settings and the moved marks that nobody has been shown yet."""
+        unreported = "id > ? AND kind IN ('moved', 'settings')"
+        if not self._changes(unreported, self._store.get("told") or 0):
+            return []
+        with self._store.transaction():
+            changes = self._changes(unreported, self._store.get("told") or 0)
+            self._store.put("told", self._store.run("SELECT max(id) FROM history")[0][0])
+        return changes
 
     def set_mark(
         self,
@@ -113,40 +155,43 @@ class Gradebook:
         comment: str = "",
         *,
         seen: str | None = None,
-    ) -> Standing:
+    ) -> Grade:
         """Mark a written answer, or with None take the mark back.
 
         `seen` is the `answer_digest` that the marker had before them: if a run has replaced the
         answer meanwhile, the mark is flagged as `changed`.
         """
-        if not self._question(question, points).written:
+        if not self._question(question, points).marked_by_person:
             raise UserError(f"{question} is marked automatically. Override its mark instead.")
-        with self._deciding(student, question, "mark", comment) as entry:
+        with self._editing(student, question, "mark", comment) as entry:
             if points is None:
                 entry.marks.pop(question, None)
             else:
                 now = self._derive(entry).marks[question].answer_digest
                 about = now if seen is None else seen
-                entry.marks[question] = Decision(points=points, text=comment, about=about)
-        return self.standing(student)
+                entry.marks[question] = ManualMark(points=points, text=comment, about=about)
+        return self.grade(student)
 
-    def set_override(self, student: str, question: str, points: float, reason: str) -> Standing:
+    def set_override(self, student: str, question: str, points: float, reason: str) -> Grade:
         """Replace one question's mark, whatever the status of the submission."""
         self._question(question, points)
         if not reason.strip():
             raise UserError("An override needs a reason. Say why this mark should differ.")
-        with self._deciding(student, question, "override", reason) as entry:
-            upload = entry.basis.upload if entry.basis else ""
-            entry.overrides[question] = Decision(points=points, text=reason.strip(), about=upload)
-        return self.standing(student)
+        with self._editing(student, question, "override", reason) as entry:
+            upload = entry.inputs.upload if entry.inputs else ""
+            replaces = entry.summary.points.get(question, 0.0) if entry.summary else 0.0
+            entry.overrides[question] = ManualMark(
+                points=points, text=reason.strip(), about=upload, replaces=replaces
+            )
+        return self.grade(student)
 
-    def clear_override(self, student: str, question: str) -> Standing:
-        with self._deciding(student, question, "override", "The override was cleared.") as entry:
+    def clear_override(self, student: str, question: str) -> Grade:
+        with self._editing(student, question, "override", "The override was cleared.") as entry:
             entry.overrides.pop(question, None)
-        return self.standing(student)
+        return self.grade(student)
 
     def comments(self, question: str) -> list[Comment]:
-        """A question's reusable comments, oldest first."""
+        """Return a question's reusable comments, oldest first."""
         rows = self._store.run(
             "SELECT id, text, points FROM comments WHERE question = ? ORDER BY id", question
         )
@@ -171,7 +216,7 @@ class Gradebook:
 
     @property
     def stamp(self) -> str:
-        """Changes with the outline, the run and the deadline: all that no standing covers."""
+        """Changes with the outline, the run and the deadline: all that no grade covers."""
         return digest(*self._settings)
 
     def _refresh(self) -> None:
@@ -182,52 +227,51 @@ class Gradebook:
             self.deadline = Deadline.model_validate_json(stored[2])
             self._settings = stored
 
-    def _follow(self, course: Course) -> None:
-        """Take the course's deadline, unless the course has moved on to another term."""
-        listed = any(assignment.name == self.outline.name for assignment in course.assignments)
-        if not listed or course.term != self.outline.term:
-            return
-        deadline = deadline_for(course, self.outline.name, self.identities())
-        if deadline.model_dump_json() == self._store.get("deadline"):
-            return
-        with self._watching("the deadline or the late policy changed"):
-            self._store.put("deadline", deadline.model_dump_json())
-
     @contextmanager
-    def _watching(self, why: str) -> Iterator[None]:
-        """Put in the history every total that the block moves."""
-        with self._store.transaction():
-            before = {standing.student: standing.total for standing in self.standings()}
-            yield
-            for now in self.standings():
-                if before[now.student] != now.total:
-                    self._log(now.student, "", "moved", before[now.student], now.total, why)
+    def _changing_settings(self, why: str, changes: list[str]) -> Iterator[None]:
+        """Log `changes`, and every total that the block moves."""
 
-    def _derive(self, entry: Entry) -> Standing:
+        def totals() -> dict[str, float | None]:
+            self._refresh()  # a result that waits for a regrade counts again afterwards
+            entries = (
+                e.model_copy(update={"failure": None}) if e.summary else e for e in self._entries()
+            )
+            return {entry.identity.student: self._derive(entry).total for entry in entries}
+
+        with self._store.transaction():
+            before = totals()
+            for change in changes if any(entry.summary for entry in self._entries()) else ():
+                self._log("", "", "settings", None, None, change)
+            yield
+            for student, total in totals().items():
+                if before.get(student, total) != total:
+                    self._log(student, "", "moved", before[student], total, why)
+
+    def _derive(self, entry: StudentRecord) -> Grade:
         return derive(entry, self.outline, self.deadline, self.run.checks)
 
-    def _entries(self) -> Iterator[Entry]:
+    def _entries(self) -> Iterator[StudentRecord]:
         rows = self._store.run("SELECT entry FROM students ORDER BY student")
-        return (Entry.model_validate_json(text) for (text,) in rows)
+        return (StudentRecord.model_validate_json(text) for (text,) in rows)
 
-    def _entry(self, student: str) -> Entry:
+    def _entry(self, student: str) -> StudentRecord:
         rows = self._store.run("SELECT entry FROM students WHERE student = ?", student)
         if not rows:
             raise UserError(f"{self._store.path} has no student {student!r}.")
-        return Entry.model_validate_json(rows[0][0])
+        return StudentRecord.model_validate_json(rows[0][0])
 
-    def _save(self, entry: Entry) -> None:
+    def _save(self, entry: StudentRecord) -> None:
         self._store.run(
             "REPLACE INTO students VALUES (?, ?)", entry.identity.student, entry.model_dump_json()
         )
 
-    def _with_result(self, student: str) -> tuple[Standing, Result]:
+    def _with_result(self, student: str) -> tuple[Grade, Result]:
         with self._store.transaction(write=False):
-            standing = self.standing(student)
+            grade = self.grade(student)
             rows = self._store.run("SELECT result FROM results WHERE student = ?", student)
-        if not rows or standing.status == "grader_error":
-            return standing, Result(status=standing.status, reason=standing.reason)
-        return standing, Result.model_validate_json(rows[0][0])
+        if not rows or grade.status == "grader_error":
+            return grade, Result(status=grade.status, reason=grade.reason)
+        return grade, Result.model_validate_json(rows[0][0])
 
     def _question(self, name: str, points: float | None) -> QuestionOutline:
         self._refresh()
@@ -239,7 +283,7 @@ class Gradebook:
         return question
 
     @contextmanager
-    def _deciding(self, student: str, question: str, kind: str, why: str) -> Iterator[Entry]:
+    def _editing(self, student: str, question: str, kind: str, why: str) -> Iterator[StudentRecord]:
         """Save what the block does to a student's entry, with a line in the history."""
         with self._store.transaction():
             self._refresh()

@@ -1,6 +1,6 @@
 """What a gradebook holds besides the judge's results.
 
-These are stored as JSON: a new field needs a default, and none may be dropped or change meaning.
+These are stored as JSON: a new field needs a default, and any other change needs a migration.
 """
 
 import hashlib
@@ -9,6 +9,7 @@ from datetime import datetime
 from pydantic import BaseModel
 
 from autograder.model import Answer, Identity, Result, Status
+from autograder.sandbox.limits import Limits
 
 
 def digest(*parts: str) -> str:
@@ -16,39 +17,44 @@ def digest(*parts: str) -> str:
     return hashlib.sha256(text.encode("utf-8", "backslashreplace")).hexdigest()[:24]
 
 
-class Receipt(BaseModel):
+class Arrival(BaseModel):
     """How the attempt that counts arrived."""
 
     submitted: datetime | None = None  # with no zone, it is in the course's
+    time_inherited: bool = False  # the file came with no time, and kept an earlier attempt's
     flagged_late: bool = False  # by the platform, which may give no time
     notes: list[str] = []  # such as which attempt was chosen
 
 
-class Basis(BaseModel):
-    """All that a result depends on: while this stays the same, there is nothing to regrade."""
+class GradingInputs(BaseModel):
+    """Digests of all that a result depends on. While they stay the same, it is not regraded."""
 
     upload: str
-    checks: str
+    checks: str  # empty in a result from gravkit 1.0
     limits: str
     mode: str
+    grader: str = ""
+    environment: str = ""  # Python and the installed packages
 
 
 class Run(BaseModel):
     """The latest run of `gravgrade grade`."""
 
     platform: str = ""
-    checks: str = ""  # the fingerprint of the kit
+    checks: str = ""  # the fingerprint of the bundle
     mode: str = ""
+    seed: str = ""  # its fingerprint
+    limits: Limits | None = None
     notes: list[str] = []  # about the download and the roster as a whole
 
 
-class AnswerBrief(BaseModel):
+class AnswerSummary(BaseModel):
     digest: str
     empty: bool
     found: bool
 
     @classmethod
-    def of(cls, answer: Answer) -> "AnswerBrief":
+    def of(cls, answer: Answer) -> "AnswerSummary":
         text = answer.text.strip()
         return cls(
             digest=digest(text, *answer.figures),
@@ -57,7 +63,7 @@ class AnswerBrief(BaseModel):
         )
 
 
-class Brief(BaseModel):
+class ResultSummary(BaseModel):
     """As much of a result as totals need, so that listing a class loads no figures."""
 
     digest: str
@@ -65,41 +71,48 @@ class Brief(BaseModel):
     reason: str = ""
     filename: str = ""
     points: dict[str, float] = {}
-    answers: dict[str, AnswerBrief] = {}
+    answers: dict[str, AnswerSummary] = {}
     notes: list[str] = []
     attention: list[str] = []
     isolation: str = ""
 
     @classmethod
-    def of(cls, result: Result) -> "Brief":
+    def of(cls, result: Result) -> "ResultSummary":
         return cls(
             digest=digest(repr(result)),
             points={question.name: question.points for question in result.questions},
-            answers={answer.name: AnswerBrief.of(answer) for answer in result.answers},
+            answers={answer.name: AnswerSummary.of(answer) for answer in result.answers},
             **result.model_dump(
                 include={"status", "reason", "filename", "notes", "attention", "isolation"}
             ),
         )
 
 
-class Decision(BaseModel):
+class ManualMark(BaseModel):
     """A person's mark: a written mark with its comment, or an override with its reason."""
 
     points: float
     text: str = ""
     about: str = ""  # the digest of the answer, or of the upload, that they had before them
+    replaces: float | None = None  # for an override, the points that it was given in place of
 
 
-class Entry(BaseModel):
+class StudentRecord(BaseModel):
     """One student, as stored."""
 
     identity: Identity
-    receipt: Receipt = Receipt()
-    basis: Basis | None = None
-    brief: Brief | None = None  # None if nothing was handed in, or nothing could be graded yet
-    failure: Brief | None = None  # why their latest work has no result; an earlier one stays
-    marks: dict[str, Decision] = {}
-    overrides: dict[str, Decision] = {}
+    arrival: Arrival = Arrival()
+    inputs: GradingInputs | None = None
+    summary: ResultSummary | None = (
+        None  # None if nothing was handed in, or nothing could be graded yet
+    )
+    failure: ResultSummary | None = (
+        None  # why their latest work has no result; an earlier one stays
+    )
+    marks: dict[str, ManualMark] = {}
+    overrides: dict[str, ManualMark] = {}
+    origin: str = ""  # a digest of the path that their upload was read from
+    replaced: list[str] = []  # digests of their uploads that a later one has replaced
 
 
 class Comment(BaseModel):
@@ -112,12 +125,16 @@ class Comment(BaseModel):
 
 
 class Change(BaseModel):
-    """A line of the history. Without a `question`, `before` and `after` are totals."""
+    """A line of the history. Without a `question`, `before` and `after` are totals.
+
+    `kind` is "graded" (for the first time), "moved" (by a run or a deadline), "mark" or
+    "override"; or, with no student, "settings" for a change of the questions or the deadline.
+    """
 
     at: datetime
     student: str
     question: str
-    kind: str  # "graded" (the first time), "moved" (by a run or a deadline), "mark" or "override"
+    kind: str
     before: float | None
     after: float | None
     why: str

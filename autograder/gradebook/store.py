@@ -1,33 +1,20 @@
-"""The SQLite file: its schema, its migrations and its transactions.
+"""The SQLite file: opening it, and its transactions.
 
 It uses the rollback journal, so that a gradebook at rest is one file that can be copied or kept
 on a network drive. No statement stays open, so a reader never holds up a writer for long.
 """
 
+import os
+import shutil
 import sqlite3
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from autograder.errors import UserError
-
-APPLICATION_ID = 0x47524156  # "GRAV"
-
-# Step n takes a gradebook from version n to n + 1. Add steps; never edit one that was released.
-MIGRATIONS: list[list[str]] = [
-    [
-        f"PRAGMA application_id = {APPLICATION_ID}",
-        "CREATE TABLE settings (key TEXT PRIMARY KEY, value NOT NULL)",
-        "CREATE TABLE students (student TEXT PRIMARY KEY, entry TEXT NOT NULL)",
-        "CREATE TABLE results (student TEXT PRIMARY KEY, result TEXT NOT NULL)",
-        "CREATE TABLE comments (id INTEGER PRIMARY KEY AUTOINCREMENT, question TEXT NOT NULL,"
-        " text TEXT NOT NULL, points REAL, UNIQUE (question, text))",
-        "CREATE TABLE history (id INTEGER PRIMARY KEY, at TEXT NOT NULL, student TEXT NOT NULL,"
-        " question TEXT NOT NULL, kind TEXT NOT NULL, before REAL, after REAL, why TEXT NOT NULL)",
-    ],
-]
+from autograder.gradebook.migrations import APPLICATION_ID, MIGRATIONS
 
 
 class Store:
@@ -64,7 +51,7 @@ class Store:
 
     @contextmanager
     def transaction(self, *, write: bool = True) -> Iterator[None]:
-        """All or nothing, and one view of the data. One inside another joins it."""
+        """Run the block as one transaction. A transaction inside another one joins it."""
         with self._turn:
             if self._db.in_transaction:
                 yield
@@ -92,11 +79,32 @@ class Store:
         return int(version)
 
     def _migrate(self) -> None:
-        with self.transaction():
-            for step in MIGRATIONS[self._version() :]:
-                for statement in step:
-                    self.run(statement)
+        """Upgrade the file in one transaction, after keeping a copy of it beside it."""
+        read_only = not all(os.access(path, os.W_OK) for path in (self.path, self.path.parent))
+        if read_only:
+            on_disk = self._db
+            self._db = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+            on_disk.backup(self._db)
+            on_disk.close()
+        with self.transaction(), self._explained():
+            version = self._version()  # another process may have got here first
+            if 0 < version < len(MIGRATIONS) and not read_only:
+                self._keep_copy(version)
+            for step in MIGRATIONS[version:]:
+                step(self._db)
             self.run(f"PRAGMA user_version = {len(MIGRATIONS)}")
+        self.run(f"PRAGMA query_only = {read_only}")
+
+    def _keep_copy(self, version: int) -> None:
+        copy = self.path.with_name(f"{self.path.name}.version-{version}")
+        draft = copy.with_name(f".{copy.name}.part")
+        draft.unlink(missing_ok=True)
+        # Reading the file by any other means would release this process's lock on it.
+        with closing(sqlite3.connect(self.path)) as old, closing(sqlite3.connect(draft)) as new:
+            new.execute("PRAGMA journal_mode = OFF")
+            old.backup(new)
+        shutil.copymode(self.path, draft)
+        draft.replace(copy)
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -23,7 +23,7 @@ IDLE_SECONDS = 10  # how long a worker keeps the judges of a run that has gone q
 class Cluster:
     """The scheduler moves a dead worker's uploads to the others; with none, they wait for one."""
 
-    def __init__(self, address: str, open_judge: OpenJudge, patience: float) -> None:
+    def __init__(self, address: str, open_judge: OpenJudge, timeout: float) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -40,13 +40,13 @@ class Cluster:
                 "`dask scheduler` printed, such as tcp://node1:8786, or leave --scheduler out."
             ) from None
         self._address, self._run = address, uuid.uuid4().hex
-        self._terms = (self._run, pickle.dumps(open_judge), patience)
+        self._terms = (self._run, pickle.dumps(open_judge), timeout)
         self._tasks: set[Any] = set()  # Dask forgets a task that nobody refers to
         self._width, self._counted = 1, -1e9
         warnings.filterwarnings("ignore", "Sending large graph")
 
     def ask_workers(self, question: Callable[[], str]) -> dict[str, str]:
-        """Each present worker's answer, by its address."""
+        """Call `question` on each worker, and return the answers by address."""
         try:
             return dict(self._client.run(question))
         except Exception as error:
@@ -103,12 +103,12 @@ _timers: dict[str, threading.Timer] = {}
 _turn = threading.Lock()
 
 
-def _grade(run: str, opener: bytes, patience: float, upload: bytes) -> Result:
+def _grade(run: str, opener: bytes, timeout: float, upload: bytes) -> Result:
     from distributed import get_worker
 
     with _turn:
         if run not in _pools:
-            _pools[run] = Pool(pickle.loads(opener), get_worker().state.nthreads, patience)
+            _pools[run] = Pool(pickle.loads(opener), get_worker().state.nthreads, timeout)
         if timer := _timers.pop(run, None):
             timer.cancel()
         _busy[run] = _busy.get(run, 0) + 1

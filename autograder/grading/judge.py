@@ -1,96 +1,69 @@
-"""From one student's upload to their `Result`."""
+"""Turns one student's upload into a `Result`."""
 
-import base64
 import io
 import tempfile
 import traceback
 import zipfile
-from collections.abc import Collection, Sequence
-from contextlib import ExitStack
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
-from autograder.checks.key import Key, load_checks
-from autograder.grading.examination import Examination
-from autograder.grading.kit import KEY_FOLDER, Kit, code_digest
-from autograder.grading.layout import Handout
-from autograder.grading.otter_adapter import OtterTests, load_tests
-from autograder.grading.plan import plan
+from autograder.checks.answer_key import AnswerKey, load_checks
+from autograder.grading import explaining
+from autograder.grading.bundle import KEY_FOLDER, Bundle, grader_digest
+from autograder.grading.plan import Step, plan
+from autograder.grading.run import NotebookRun
+from autograder.grading.scoring import Scorer
+from autograder.grading.test_cases import load_test_cases
 from autograder.grading.worker import failure
-from autograder.intake.work import Unreadable, read_work
-from autograder.model import Answer, QuestionResult, Result, Upload, Work
+from autograder.intake.alignment import AlignedNotebook, stated_origin
+from autograder.intake.notebook import Unreadable
+from autograder.intake.upload import read_upload
+from autograder.kinds import KINDS
+from autograder.model import Notebook, Result, Upload
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted.launcher import Launcher, Mode
 
-LONGEST_TEXT = 100_000
+LONGEST_CELL = 100_000
+MOST_NOTES = 12
+SCORING_SHARE = 0.5  # of a submission's time, which the tests get even if the cells used it all
 
 
-class Examiner:
-    """A kit, unpacked: its tests, its key and its data."""
-
-    def __init__(self, kit: Kit, folder: Path) -> None:
-        """`folder` receives the key's files, and must stay out of every sandbox's reach."""
-        self.handout = Handout(kit.manifest)
-        with zipfile.ZipFile(io.BytesIO(kit.archive)) as bundle:
-            bundle.extractall(folder, [n for n in bundle.namelist() if n.startswith(KEY_FOLDER)])
-            self.data = {name: bundle.read(f"files/{name}") for name in kit.manifest.data}
-            self.tests: dict[str, OtterTests] = {
-                name: load_tests(bundle.read(f"tests/{name}.py").decode(), name)
-                for name in self.handout.functions
-            }
-        self.key = Key(load_checks(folder / KEY_FOLDER), kit.manifest.seed)
-
-    def examine(
-        self,
-        work: Work,
-        launcher: Launcher,
-        figures: Collection[int] = (),
-        *,
-        public_only: bool = False,
-    ) -> tuple[list[QuestionResult], Examination]:
-        steps = plan(work.cells, self.handout, figures)
-        with launcher.open(_beside(work.files, self.data)) as session:
-            examination = Examination(steps, session, self.key, self.tests, public_only)
-            return examination.run(), examination
-
-
-def _beside(own: dict[str, bytes], data: dict[str, bytes]) -> dict[str, bytes]:
-    """The handout's data, with those of the student's files that stand in the way of none."""
-
-    def clashes(name: str) -> bool:
-        return any(f"{a}/".startswith(f"{b}/") for d in data for a, b in ((name, d), (d, name)))
-
-    return {name: content for name, content in own.items() if not clashes(name)} | data
+@contextmanager
+def open_judge(
+    bundle: Bundle, limits: Limits, mode: Mode = "sandbox", hidden: Sequence[Path] = ()
+) -> Iterator["Judge"]:
+    """Make a judge with a sandbox of its own, from which the `hidden` folders cannot be read."""
+    with (
+        tempfile.TemporaryDirectory(prefix="key-") as folder,
+        Launcher(limits, mode, [*hidden, Path(folder)]) as launcher,
+    ):
+        yield Judge(bundle, launcher, Path(folder))
 
 
 class Judge:
-    """Grades uploads one at a time. It owns a warm sandbox parent, so make one for each worker."""
+    """Holds one assignment's tests and answer key, and grades uploads one at a time."""
 
-    def __init__(
-        self, kit: Kit, limits: Limits, mode: Mode = "sandbox", hidden: Sequence[Path] = ()
-    ) -> None:
-        self._kit = kit
-        self._stack = ExitStack()
-        self._folder = Path(self._stack.enter_context(tempfile.TemporaryDirectory(prefix="key-")))
-        self._launcher = self._stack.enter_context(Launcher(limits, mode, [*hidden, self._folder]))
-
-    def __enter__(self) -> "Judge":
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
-
-    def close(self) -> None:
-        self._stack.close()
-
-    @cached_property
-    def _examiner(self) -> Examiner:
-        if self._kit.code != code_digest():
+    def __init__(self, bundle: Bundle, launcher: Launcher, folder: Path) -> None:
+        """Unpack the answer key into `folder`, which must be out of the sandbox's reach."""
+        if bundle.grader != grader_digest():
             raise RuntimeError("this worker runs another version of the grader or the reference")
-        return Examiner(self._kit, self._folder)
+        self._bundle, self._launcher = bundle, launcher
+        manifest = bundle.manifest
+        with zipfile.ZipFile(io.BytesIO(bundle.archive)) as files:
+            files.extractall(folder, [n for n in files.namelist() if n.startswith(KEY_FOLDER)])
+            self._data = {name: files.read(f"files/{name}") for name in manifest.data}
+            self._cases = {
+                name: load_test_cases(files.read(f"tests/{name}.py").decode(), name, file)
+                for name, file in manifest.tests.items()
+            }
+        checks = load_checks(folder / KEY_FOLDER)
+        self._key = AnswerKey(checks, manifest.seed, manifest.edition.streams)
+        self._kinds = {q.name: KINDS[q.kind](q.name, self._key) for q in bundle.outline.questions}
 
     def grade(self, upload: Upload, *, public_only: bool = False) -> Result:
-        """With `public_only`, the notebook meets no hidden input, so the result can hold none."""
+        """Grade one upload. With `public_only`, the notebook is given no hidden input."""
         try:
             return self._grade(upload, public_only)
         except Unreadable as reason:
@@ -101,35 +74,61 @@ class Judge:
             return failure(f"The grader failed in {where}: {type(error).__name__}: {error}")
 
     def _grade(self, upload: Upload, public_only: bool) -> Result:
-        handout = self._examiner.handout
-        outline = handout.outline
-        work = read_work(upload, outline.name, handout.functions)
-        result = Result(status="graded", filename=work.filename, notes=list(work.notes))
-        own = [cell for cell in work.cells if handout.is_own(cell)]
-        if reason := handout.why_foreign(work):
-            result.status, result.reason = "wrong_assignment", reason
-            return result
-        if not own:
-            result.status, result.reason = "blank", "Nothing has been added to the handout."
-            return result
-        _, term = handout.origin(work)
+        handout, outline = self._bundle.handout, self._bundle.outline
+        notebook = read_upload(upload, outline.name, outline.automatic)
+        unrun = Result(status="blank", filename=notebook.filename, notes=list(notebook.notes))
+        if reason := handout.why_foreign(notebook):
+            return unrun.model_copy(update={"status": "wrong_assignment", "reason": reason})
+        if handout.is_untouched(notebook):
+            return unrun.model_copy(update={"reason": "Nothing has been added to the handout."})
+        result, _ = self.run(notebook, public_only=public_only)
+        _, term = stated_origin(notebook)
         if term and term != outline.term:
             note = f"This notebook is from the term {term}; it was graded for {outline.term}."
-            result.notes.append(note)
-            result.attention.append(note)
-
-        written = handout.written(work.cells)
-        figures = {i for answer in written.values() for i in answer.code}
-        result.questions, examination = self._examiner.examine(
-            work, self._launcher, figures, public_only=public_only
-        )
-        for name, answer in written.items():
-            pictures = [png for i in answer.code for png in examination.figures.get(i + 1, ())]
-            encoded = [base64.b64encode(png).decode() for png in pictures if answer.text]
-            text = answer.text[:LONGEST_TEXT]
-            result.answers.append(Answer(name=name, text=text, figures=encoded, found=answer.found))
-        result.notes += examination.notes
-        result.attention += examination.attention
-        result.own_code = [cell.source[:LONGEST_TEXT] for cell in own if cell.kind == "code"]
-        result.isolation = self._launcher.isolation
+            result.notes.insert(0, note)
+            result.attention.insert(0, note)
+        result.notes[:0] = notebook.notes
         return result
+
+    def run(
+        self, notebook: Notebook, *, public_only: bool = False, explain: bool = True
+    ) -> tuple[Result, list[tuple[Step, Fault]]]:
+        """Run, score and explain a notebook. Return its result, and what failed in its cells."""
+        aligned = AlignedNotebook(notebook, self._bundle.handout)
+        figures = {i for kind in self._kinds.values() for i in kind.figure_cells(aligned)}
+        result = Result(
+            status="graded", filename=notebook.filename, isolation=self._launcher.isolation
+        )
+        with self._launcher.open(_beside(notebook.files, self._data)) as session:
+            run = NotebookRun(plan(notebook.cells, aligned.handout, figures), session, self._key)
+            run.run_cells()
+            allowed = self._launcher.limits.submission_seconds
+            session.set_budget(max(allowed - session.spent, SCORING_SHARE * allowed))
+            scores = Scorer(run, self._bundle.manifest.tests, self._cases, public_only).score_all()
+            result.questions = [score.result() for score in scores.values()]
+            notes = run.notes + [f"{n}: {r}" for n, s in scores.items() for r in s.names.rescues]
+            if any(fault.kind == "budget" for _, fault in run.faults):
+                result.attention.append("It ran out of time: later cells were not run.")
+            for name, score in scores.items():
+                if score.names.stopped and not score.passed:
+                    result.attention.append(f"{name} had to be stopped. {score.names.stopped}")
+            if explain:
+                explaining.explain(result, run, scores, self._kinds)
+
+        answers = (kind.collect(aligned, run.figures) for kind in self._kinds.values())
+        result.answers = [answer for answer in answers if answer]
+        result.notes = list(dict.fromkeys(notes))
+        if (extra := len(result.notes) - MOST_NOTES) > 1:
+            result.notes[MOST_NOTES:] = [f"There were {extra} more of the same kinds."]
+        own = (cell for cell, is_own in zip(notebook.cells, aligned.is_own, strict=True) if is_own)
+        result.own_code = [cell.source[:LONGEST_CELL] for cell in own if cell.kind == "code"]
+        return result, run.faults
+
+
+def _beside(own: dict[str, bytes], data: dict[str, bytes]) -> dict[str, bytes]:
+    """Return the handout's data, with each of the student's files whose path does not clash."""
+
+    def clashes(name: str) -> bool:
+        return any(f"{a}/".startswith(f"{b}/") for d in data for a, b in ((name, d), (d, name)))
+
+    return {name: content for name, content in own.items() if not clashes(name)} | data

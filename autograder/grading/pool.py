@@ -11,9 +11,8 @@ import tempfile
 import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
@@ -22,8 +21,8 @@ from autograder.model import Result, Upload
 from autograder.sandbox.limits import Limits
 
 if TYPE_CHECKING:
+    from autograder.grading.bundle import Bundle
     from autograder.grading.judge import Judge
-    from autograder.grading.kit import Kit
     from autograder.sandbox.trusted.launcher import Mode
 
 Tag = TypeVar("Tag")
@@ -35,25 +34,21 @@ _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 
 
 @dataclass(frozen=True)
-class JudgeRecipe:
+class JudgeFactory:
     """All that a worker needs to make its judge, so that only workers pay for importing one."""
 
-    kit: "Kit"
+    bundle: "Bundle"
     limits: Limits
     mode: "Mode"
     hidden: tuple[Path, ...]
 
-    @cached_property
-    def fingerprint(self) -> str:
-        return self.kit.fingerprint
+    def __call__(self) -> AbstractContextManager["Judge"]:
+        from autograder.grading.judge import open_judge
 
-    def __call__(self) -> "Judge":
-        from autograder.grading.judge import Judge
-
-        return Judge(self.kit, self.limits, self.mode, self.hidden)
+        return open_judge(self.bundle, self.limits, self.mode, self.hidden)
 
     def refusal(self) -> str:
-        """Why this machine cannot give the isolation that is asked for; empty if it can."""
+        """Say why this machine cannot give the isolation asked for, or nothing if it can."""
         from autograder.sandbox.trusted.launcher import SandboxUnavailable, require
 
         try:
@@ -63,11 +58,11 @@ class JudgeRecipe:
         return ""
 
 
-class Graders(Protocol):
+class WorkerPool(Protocol):
     """A `Pool` or a `Cluster`."""
 
     def width(self) -> int:
-        """How many uploads can be graded at once."""
+        """Return how many uploads can be graded at once."""
 
     def submit(self, upload: Upload) -> Future[Result]: ...
 
@@ -75,9 +70,9 @@ class Graders(Protocol):
 
 
 def grade_each(
-    graders: Graders, uploads: Iterable[tuple[Tag, Upload]]
+    workers: WorkerPool, uploads: Iterable[tuple[Tag, Upload]]
 ) -> Iterator[tuple[Tag, Result]]:
-    """Results as they finish. Uploads are drawn only as fast as they are graded."""
+    """Yield results as they finish. Uploads are read only as fast as they are graded."""
     flying: dict[Future[Result], Tag] = {}
 
     def landed() -> Iterator[tuple[Tag, Result]]:
@@ -86,15 +81,15 @@ def grade_each(
             yield flying.pop(future), future.result()
 
     for tag, upload in uploads:
-        flying[graders.submit(upload)] = tag
-        while len(flying) >= 2 * graders.width():
+        flying[workers.submit(upload)] = tag
+        while len(flying) >= 2 * workers.width():
             yield from landed()
     while flying:
         yield from landed()
 
 
 def usable_cores() -> int:
-    """The cores that this process may run on, within a container's quota if there is one."""
+    """Count the cores that this process may use, within a container's quota if it has one."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     with suppress(OSError, ValueError):
         quota, period = Path("/sys/fs/cgroup/cpu.max").read_text(encoding="ascii").split()
@@ -105,11 +100,11 @@ def usable_cores() -> int:
 class Pool:
     """Workers start when there is work for them, and one that dies is replaced.
 
-    `patience` is the seconds after which a worker that has not answered is taken to be stuck.
+    `timeout` is the seconds after which a worker that has not answered is taken to be stuck.
     """
 
-    def __init__(self, open_judge: OpenJudge, jobs: int, patience: float) -> None:
-        self._opener, self._patience = pickle.dumps(open_judge), patience
+    def __init__(self, open_judge: OpenJudge, jobs: int, timeout: float) -> None:
+        self._opener, self._patience = pickle.dumps(open_judge), timeout
         self._workers = [_Worker() for _ in range(jobs)]
         self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
         for worker in self._workers:
@@ -156,7 +151,7 @@ class _Worker:
         self._dismissed = self._busy = False
         self._turn = threading.Lock()
 
-    def ask(self, opener: bytes, upload: Upload, patience: float) -> Result:
+    def ask(self, opener: bytes, upload: Upload, timeout: float) -> Result:
         with self._turn:
             if self._dismissed:
                 raise EOFError("the run was stopped")
@@ -181,7 +176,7 @@ class _Worker:
             stuck.set()
             self.reap()
 
-        alarm = threading.Timer(patience, give_up)
+        alarm = threading.Timer(timeout, give_up)
         alarm.start()
         try:
             result: Result = pickle.load(process.stdout)

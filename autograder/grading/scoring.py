@@ -1,72 +1,109 @@
-"""Runs one question's otter tests on a notebook as it stands, and explains the score."""
+"""Settles the marks. Nothing here spends any time on hints.
 
-from autograder.checks.portable.verdict import NotYet, conclude
-from autograder.grading.curves import plot_against
-from autograder.grading.otter_adapter import OtterCase, OtterTests
-from autograder.grading.proxy import CallFailed, Names
-from autograder.model import Diagnosis, GroupResult, QuestionResult
-from autograder.sandbox.trusted.launcher import SandboxError
+Public tests run before hidden ones, in a process that has never been given a hidden input. So
+nothing that a student is shown from them can hold one.
+"""
 
-PUBLIC_IDEA = "the public checks in your notebook"
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 
-
-def _generated(case: OtterCase, names: Names) -> str | None:
-    """Why a generated test failed, or None. Any exception but its own verdict is our fault."""
-    try:
-        case.run(names)
-    except NotYet as failure:
-        return str(failure)
-    return None
+from autograder.grading.bundle import TestFileInfo
+from autograder.grading.namespace import Namespace
+from autograder.grading.plan import Plan, Version
+from autograder.grading.run import NotebookRun
+from autograder.grading.test_cases import TestCase
+from autograder.intake.code import names_set
+from autograder.model import GroupResult, QuestionResult
 
 
-def _hand_written(case: OtterCase, names: Names) -> str | None:
-    """The same for an author's own test, which an odd value may trip in any way."""
-    try:
-        case.run(names)
-    except (SandboxError, ImportError):
-        raise
-    except CallFailed as failure:
-        return case.failure_message or f"Your function gave no result: {failure}"
-    except Exception as failure:
-        shown = str(failure) if isinstance(failure, AssertionError) and not case.hidden else ""
-        return case.failure_message or shown or "This check did not pass."
-    return None
+@dataclass
+class Score:
+    """How one question's tests went, in one version of the notebook."""
 
+    name: str
+    version: Version
+    names: Namespace
+    all_or_nothing: bool
+    failures: dict[str, str | None] = field(default_factory=dict)  # by the test's function
+    cases: list[TestCase] = field(default_factory=list)
 
-def score(name: str, tests: OtterTests, names: Names, *, public_only: bool) -> QuestionResult:
-    sheet = names.key.sheets.get(name)
-    ideas = [PUBLIC_IDEA, *(group.idea for group in sheet.question.groups)] if sheet else []
-    groups = []
-    for i, case in enumerate(tests.cases):
-        if case.hidden and public_only:
-            continue
-        failure = (_generated if i < len(ideas) else _hand_written)(case, names)
-        groups.append(
-            GroupResult(
-                idea=ideas[i]
-                if i < len(ideas)
-                else case.name.removeprefix("test_").replace("_", " "),
-                points=case.points if failure is None else 0,
-                possible=case.points,
-                passed=failure is None,
-                public=not case.hidden,
-                message=failure or "",
+    @property
+    def passed(self) -> bool:
+        return not any(self.failures.values())
+
+    def result(self) -> QuestionResult:
+        groups = []
+        for info in (case.info for case in self.cases if case.info.function in self.failures):
+            failure = self.failures[info.function]
+            earned = self.passed if self.all_or_nothing else failure is None
+            groups.append(
+                GroupResult(
+                    idea=info.title,
+                    points=info.points if earned else 0,
+                    possible=info.points,
+                    passed=failure is None,
+                    public=not info.hidden,
+                    message=failure or "",
+                )
             )
+        points, possible = sum(g.points for g in groups), sum(g.possible for g in groups)
+        return QuestionResult(
+            name=self.name, points=round(points, 6), possible=round(possible, 6), groups=groups
         )
-    if tests.all_or_nothing and not all(group.passed for group in groups):
-        for group in groups:
-            group.points = 0
-    points, possible = sum(g.points for g in groups), sum(g.possible for g in groups)
-    return QuestionResult(
-        name=name, points=round(points, 6), possible=round(possible, 6), groups=groups
-    )
+
+    def run_tests(self, *, hidden: bool) -> None:
+        for case in self.cases:
+            if case.info.hidden == hidden:
+                self.failures[case.info.function] = case.run(self.names)
 
 
-def explain(result: QuestionResult, names: Names) -> None:
-    """Add the diagnosis and the plot. Both may call the student's function again."""
-    stopped = names.stopped
-    if finding := conclude(names):
-        result.diagnosis = Diagnosis(key=finding.key, label=finding.label, text=finding.text)
-    if not names.stopped and any(t.got and not t.passed for t in names.trials):
-        result.plot = plot_against(names.key.sheets[result.name], names.get(result.name))
-    names.stopped = stopped  # these calls were no part of the mark
+@dataclass
+class Scorer:
+    run: NotebookRun
+    files: Mapping[str, TestFileInfo]  # by question, as is the next
+    cases: Mapping[str, list[TestCase]]
+    public_only: bool = False
+
+    def score_all(self) -> dict[str, Score]:
+        """Score the finished notebook. Try each failed answer again as it stood at its check."""
+        plan = self.run.plan
+        scores = self._score(list(self.cases), plan.steps)
+        for name, score in scores.items():
+            if not score.passed and self._may_differ(plan, score, earlier := plan.at_check(name)):
+                scores[name] = max(score, self.score_again(name, earlier), key=_merit)
+        return scores
+
+    def score_again(self, name: str, version: Version) -> Score:
+        self.run.restart(version)
+        return self._score([name], version)[name]
+
+    def _score(self, names: list[str], version: Version) -> dict[str, Score]:
+        scores = {
+            name: Score(
+                name,
+                version,
+                self.run.namespace(),
+                self.files[name].all_or_nothing,
+                cases=self.cases[name],
+            )
+            for name in names
+        }
+        for hidden in (False,) if self.public_only else (False, True):
+            for score in scores.values():
+                score.run_tests(hidden=hidden)
+        return scores
+
+    def _may_differ(self, plan: Plan, score: Score, earlier: Version) -> bool:
+        later = plan.steps[len(earlier) :]
+        if plan.reach(score.name) & {name for step in later for name in names_set(step.source)}:
+            return True
+        # A cell can do more than its text shows. But a time limit is not waited for twice.
+        scratch = [
+            s for s in later if s.own and not set() < names_set(s.source) <= self.cases.keys()
+        ]
+        return bool(scratch) and not score.names.stopped
+
+
+def _merit(score: Score) -> tuple[float, bool]:
+    """Rank scores by points. On a tie, prefer the one in which the function could be called."""
+    return score.result().points, bool(score.names.trials)

@@ -24,22 +24,22 @@ from autograder.model import Result, Upload
 CLEAN_UP_SECONDS = 3
 
 
-class Grader(Protocol):
+class _Judge(Protocol):
     def grade(self, upload: Upload) -> Result: ...
 
 
-OpenJudge = Callable[[], AbstractContextManager[Grader]]
+OpenJudge = Callable[[], AbstractContextManager[_Judge]]
 """Makes a judge. It is pickled, and called in the worker."""
 
 
 def failure(cause: str) -> Result:
-    """The cause may quote a check, so only the instructor sees it."""
+    """Return a grader error. Its cause may quote a check, so only the instructor sees that."""
     reason = "The grader itself failed, so this work has no mark yet."
     return Result(status="grader_error", reason=reason, attention=[cause])
 
 
 def serve(scratch: str) -> None:
-    """`scratch` is this worker's temporary folder. Whichever end lives longer removes it."""
+    """Grade uploads until told to stop, and then remove the temporary folder `scratch`."""
     tempfile.tempdir = scratch
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     # Whatever a check prints or reads must stay out of the pipes.
@@ -85,6 +85,6 @@ def _listen(requests: BinaryIO, inbox: queue.SimpleQueue[bytes], scratch: str) -
 
 
 def _storable(result: Result) -> Result:
-    """A notebook can hold half a surrogate pair, which no file or database can."""
+    """Replace any half of a surrogate pair, which no file or database can hold."""
     text = json.dumps(result.model_dump(), ensure_ascii=False)
     return Result.model_validate_json(text.encode("utf-8", "replace"))

@@ -86,7 +86,7 @@ def zip_entries(archive: zipfile.ZipFile) -> list[FileEntry]:
 
 
 def _tidy(name: str) -> str:
-    """A member's path in its plain form; nothing for a folder."""
+    """Return a member's path in its plain form, or nothing for a folder."""
     name = printable(name).replace("\\", "/")
     if name.endswith("/"):
         return ""
@@ -128,7 +128,7 @@ def is_packed(path: str, data: bytes) -> bool:
 
 
 def unpack(data: bytes, where: str, budget: Budget, depth: int) -> Upload:
-    """The files of one archive, less junk. `depth` counts from 1 for the outermost."""
+    """Return the files of one archive, without junk. The outermost archive has `depth` 1."""
     if depth > MAX_DEPTH:
         raise Refused(f"{where} is nested too deep: the limit is {MAX_DEPTH} archives. {_AGAIN}")
     if not data:

@@ -15,11 +15,11 @@ from autograder.intake.notebook import Unreadable
 from autograder.text import decode, printable
 
 _RESULTS = "gradebook.sqlite"
-_WRITTEN = (_RESULTS, "grades.csv", "report.html", "feedback/", "export/")
+_WRITTEN = (_RESULTS, "grades.csv", "history.csv", "report.html", "feedback/", "export/")
 
 
 def list_zip(path: Path, stack: ExitStack) -> list[FileEntry]:
-    """The zip stays open until `stack` closes."""
+    """List a zip's files. The zip stays open until `stack` closes."""
     file = stack.enter_context(path.open("rb"))
     try:
         with reading(str(path)):

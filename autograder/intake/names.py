@@ -1,4 +1,4 @@
-"""What a file's name says about it. Paths here are relative, with forward slashes."""
+"""Tells what a file is from its name. Paths here are relative, with forward slashes."""
 
 import re
 from collections.abc import Container
@@ -17,7 +17,7 @@ def base(path: str) -> str:
 
 
 def folder(path: str) -> str:
-    """The folder with its closing slash, or nothing for a file at the top."""
+    """Return the folder with its closing slash, or nothing for a file at the top."""
     return path.removesuffix(base(path))
 
 
@@ -30,12 +30,12 @@ def is_archive(path: str) -> bool:
 
 
 def is_work(path: str) -> bool:
-    """Whether this could be, or hold, a notebook."""
+    """Return whether this could be a notebook, or hold one."""
     return is_notebook(path) or is_archive(path)
 
 
 def is_document(path: str) -> bool:
-    """Whether this is what a student might hand in by mistake for a notebook."""
+    """Return whether this is a PDF, a web page or a Word file."""
     return bool(re.search(f"{_DOCUMENT}$", path, re.I))
 
 
@@ -44,7 +44,7 @@ def is_untitled(path: str) -> bool:
 
 
 def is_junk(path: str) -> bool:
-    """Whether a program left this behind: checkpoints, otter's log, `.git`, `__MACOSX`."""
+    """Return whether a program left this behind, as with checkpoints, `.git` and `__MACOSX`."""
     parts = path.casefold().split("/")  # ". Quill" is how platforms write a one-word name
     return (
         any(part.startswith(".") and part[:2] not in ("..", ". ") for part in parts)
@@ -65,18 +65,18 @@ def stem(path: str) -> str:
 
 
 def original_stem(path: str) -> str:
-    """The stem, less what a browser, a platform or otter's export adds to tell copies apart."""
+    """Return the stem without what a browser, a platform or otter adds to tell copies apart."""
     return OTTER_STAMP.sub("", re.sub(_COPY, "", stem(path)))
 
 
 def copy_number(path: str) -> int:
-    """2 for `hw (2).ipynb` and `hw-2.ipynb`; 0 for `hw.ipynb`."""
+    """Return 2 for `hw (2).ipynb` and `hw-2.ipynb`, and 0 for `hw.ipynb`."""
     found = re.search(_COPY, stem(path))
     return int(found[1] or found[2] or 0) if found else 0
 
 
 def unused(path: str, taken: Container[str]) -> str:
-    """`path`, numbered like a browser's second download if it is taken."""
+    """Return `path`, numbered like a browser's second download if it is taken."""
     start = folder(path) + stem(path)
     name, number = path, 1
     while name in taken:

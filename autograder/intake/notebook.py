@@ -1,4 +1,4 @@
-"""One notebook's bytes to its cells.
+"""Reads a notebook file into cells.
 
 The JSON is read directly: nbformat is slow to import, and refuses faults of ids, metadata and
 outputs that make no difference to the code.
@@ -8,7 +8,7 @@ import json
 import re
 from typing import Any
 
-from autograder.model import Cell, Work
+from autograder.model import Cell, Notebook
 from autograder.text import Decoded, decode, printable, readings
 
 MAX_CELLS = 5_000
@@ -30,7 +30,7 @@ class Unreadable(Exception):
     """There is nothing here to grade. The message is the reason, for student and instructor."""
 
 
-def read_notebook(data: bytes, filename: str) -> Work:
+def read_notebook(data: bytes, filename: str) -> Notebook:
     document, decoded = _load(data, filename)
     cells = _raw_cells(document)
     if cells is None:
@@ -49,7 +49,7 @@ def read_notebook(data: bytes, filename: str) -> Work:
             f"{filename} has {len(cells) - len(kept)} damaged cell(s), which were skipped."
         )
     assignment = _get(document, "metadata", "otter", "assignment_name")
-    return Work(filename, kept, printable(_text(assignment)), notes=notes)
+    return Notebook(filename, kept, printable(_text(assignment)), notes=notes)
 
 
 def _load(data: bytes, filename: str) -> tuple[object, Decoded]:

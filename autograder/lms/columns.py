@@ -1,4 +1,4 @@
-"""Which column of a platform's gradebook is this assignment's."""
+"""Finds this assignment's column in a platform's gradebook file."""
 
 import re
 
@@ -18,7 +18,7 @@ def grade_columns(roster: Roster) -> list[GradeColumn]:
 
 
 def choose(roster: Roster, outline: Outline, wanted: str | None) -> GradeColumn:
-    """The column named `wanted`, or else the one that is plainly this assignment's.
+    """Return the column named `wanted`, or else the one that is plainly this assignment's.
 
     Where there is none and the platform's import can make one, it is added to the roster.
     """
@@ -54,7 +54,7 @@ def _named(table: Table, columns: list[GradeColumn], wanted: str) -> list[GradeC
 
 
 def _ours(roster: Roster, columns: list[GradeColumn], outline: Outline) -> list[GradeColumn]:
-    """A loose fit is taken only for an empty column: another's grades are never overwritten."""
+    """Return the columns that best fit the assignment. A loose fit must be an empty column."""
     name, title = _topic(outline.name), _topic(outline.title)
     exact = [c for c in columns if squash(c.title) in map(squash, (outline.name, outline.title))]
     same = [c for c in columns if name and _topic(c.title) in (name, title or name)]
@@ -68,12 +68,12 @@ def _ours(roster: Roster, columns: list[GradeColumn], outline: Outline) -> list[
 
 
 def _topic(title: str) -> set[str]:
-    """`HW 3: Hohmann` is about `hohmann`."""
+    """Return the words that say what a title is about: `hohmann` for `HW 3: Hohmann`."""
     return {word for word in words(title) if not _FILLER.fullmatch(word)}
 
 
 def decimal_mark(roster: Roster) -> str:
-    """The one that the file's own numbers use, or else the one that goes with its delimiter."""
+    """Return the decimal mark of the file's own numbers, or the one that suits its delimiter."""
     table, columns = roster.table, grade_columns(roster)
     cells = [column.maximum for column in columns]
     cells += [row[column.index] for column in columns for row in table.body]

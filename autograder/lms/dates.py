@@ -1,4 +1,4 @@
-"""Times as platforms stamp them and as people type them."""
+"""Reads times, as platforms write them and as people type them."""
 
 import re
 from datetime import datetime, timedelta, timezone, tzinfo
@@ -15,7 +15,7 @@ _OFFSET = re.compile(r"(?:UTC|GMT) ?([+-])(\d\d?)(?::?(\d\d))?$", re.I)
 
 
 def timestamp(text: str) -> datetime | None:
-    """A platform's stamp, which is in UTC unless it says otherwise; None if it is no time."""
+    """Read a platform's time, which is in UTC unless it says otherwise. None means no time."""
     try:
         return parse_time(text, timezone.utc, None)
     except ValueError:
@@ -23,7 +23,7 @@ def timestamp(text: str) -> datetime | None:
 
 
 def date_order(text: str) -> Order | None:
-    """The order that a date such as 25/10/2026 gives away."""
+    """Return the order of day and month, if a date such as 25/10/2026 shows it."""
     found = _NUMERIC.search(text)
     if not found:
         return None
@@ -33,7 +33,7 @@ def date_order(text: str) -> Order | None:
 
 
 def parse_time(text: str, zone: tzinfo | None, order: Order | None) -> datetime:
-    """A time with its zone; a date alone means the end of that day.
+    """Read a time, and give it a zone. A date alone means the end of that day.
 
     `order` settles dates such as 05/10/2026. The ValueError's message finishes the sentence
     that begins with the text.

@@ -1,4 +1,4 @@
-"""A download, as any platform gives it, to one submission a student."""
+"""Reads a platform's download into one submission for each student."""
 
 from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
@@ -132,7 +132,7 @@ def _latest_attempts(attempts: list[Submission]) -> list[Submission]:
 
 
 def _wrapper(entries: list[FileEntry], assignment: str) -> str:
-    """The one folder that holds all the work, unless it is a lone student's."""
+    """Return the one folder that holds all the work, unless it is a single student's."""
     tops = {entry.path.partition("/")[:2] for entry in entries if names.is_work(entry.path)}
     if len(tops) != 1:
         return ""

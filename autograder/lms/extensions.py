@@ -41,7 +41,7 @@ class ExtensionRow:
 
 
 def read_extensions(path: Path, zone: tzinfo | None) -> list[ExtensionRow]:
-    """`zone` is for times that name none."""
+    """Read an extension list. `zone` is for times that name none."""
     table = parse_table(read_file(path), str(path), lambda text: text in _KNOWN)
     columns = PersonColumns.of(table)
     terms = table.columns(*_DUE, *_CLOCK, *_DAYS, *_HOURS, *_EITHER, *_WAIVE)

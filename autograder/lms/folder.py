@@ -1,4 +1,4 @@
-"""No platform: a notebook, an export zip or a subfolder for each student."""
+"""Reads a plain folder, which has a notebook, a zip or a subfolder for each student."""
 
 from autograder.intake import names
 from autograder.intake.archive import FileEntry
@@ -8,7 +8,7 @@ from autograder.text import squash
 
 
 def read(entries: list[FileEntry], assignment: str, taken: set[str]) -> ParsedDownload:
-    """`taken` holds the ids that are already in use."""
+    """Make a submission of each notebook, zip and subfolder. The ids in `taken` are in use."""
     tops: dict[str, list[Submission]] = {}
     folders: dict[str, list[FileEntry]] = {}
     loose = []
@@ -46,7 +46,7 @@ def read(entries: list[FileEntry], assignment: str, taken: set[str]) -> ParsedDo
 
 
 def is_one_student(paths: list[str], assignment: str) -> bool:
-    """Whether these files, from the top of one folder or zip, are a student's and not a class's."""
+    """Return whether the files of this folder or zip are one student's, and not a class's."""
     work = [path for path in paths if names.is_work(path) and not names.is_junk(path)]
     own = [path for path in work if not names.is_untitled(path)]
     alone = len(own) == 1 and "/" not in own[0]
@@ -62,7 +62,7 @@ def _alone(entry: FileEntry) -> Submission:
 
 
 def _tell_apart(tops: dict[str, list[Submission]], taken: set[str], parsed: ParsedDownload) -> None:
-    """Nothing says which of two files with one stem is meant, so both are graded."""
+    """Give separate ids to files with the same stem, so that both are graded."""
     spellings: dict[str, str] = {}
     for stem, sharers in sorted(tops.items()):
         for own in sharers:

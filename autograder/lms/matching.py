@@ -100,13 +100,13 @@ def _ids(person: Person) -> list[str]:
 
 
 def _loosely(key: str) -> str:
-    """Spreadsheets drop leading zeros, and lists give an email where a file has the username."""
+    """Drop an id's case, leading zeros and email domain, which lists often change."""
     local = key.casefold().partition("@")[0]
     return local.lstrip("0") if local.isdigit() else local
 
 
 def _spellings(person: Person) -> set[str]:
-    """The whole name, with the family name first or last."""
+    """Return the ways to write the whole name, with the family name first or last."""
     parts = words(person.name or person.student)
     return {"".join(parts[n:] + parts[:n]) for n in range(len(parts))}
 

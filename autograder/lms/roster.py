@@ -65,7 +65,7 @@ def parse_roster(data: bytes, label: str) -> Roster:
 
 
 def match(download: Download, roster: Roster) -> Matching:
-    """Who is who, who is missing, and which work matches nobody."""
+    """Match a download's submissions to the roster's students."""
     return match_people(download.submissions, download.platform, roster.people, roster.platform)
 
 
@@ -77,7 +77,7 @@ def _recognise(table: Table) -> tuple[str, PersonColumns]:
 
 
 def _guess_columns(table: Table) -> PersonColumns:
-    """With no header, columns of single words with digits or @ are ids, as is the first."""
+    """Guess the columns of a list with no header. An id is one word with a digit or an @."""
     rows = table.body
     used = [n for n in range(max(len(row.raw) for row in rows)) if any(row[n] for row in rows)]
     coded = [n for n in used if any(re.fullmatch(r"\S*[\d@]\S*", row[n]) for row in rows)]

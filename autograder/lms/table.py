@@ -1,4 +1,4 @@
-"""Tables as people save them, read so that they can be written back as they were."""
+"""Reads CSV files and workbooks, in such a way that they can be written back unchanged."""
 
 import io
 import re
@@ -17,7 +17,7 @@ _AS_CSV = "Save it as CSV UTF-8 or as .xlsx."
 
 
 def inert(text: str) -> str:
-    """`text` as a CSV cell that no spreadsheet will run as a formula. Numbers stay numbers."""
+    """Escape text so that no spreadsheet runs it as a formula. Numbers stay numbers."""
     if re.fullmatch(r"-(?:\d+(?:[.,]\d+)?)?", text):
         return text
     # A spreadsheet that expects another delimiter starts a new cell at a semicolon or a tab.
@@ -33,7 +33,7 @@ class Row:
     end: str = "\r\n"
 
     def __getitem__(self, column: int | None) -> str:
-        """The cell's text, trimmed; nothing for a column that isn't there."""
+        """Return the cell's text, trimmed, or nothing for a column that is not there."""
         if column is None or column >= len(self.raw):
             return ""
         cell = self.raw[column].strip()
@@ -66,7 +66,7 @@ class Table:
         return [row for row in below if any(cells := row.cells) and cells != header]
 
     def columns(self, *headings: str) -> list[int]:
-        """The columns with these headings (as `squash` gives them), in the order asked for."""
+        """Return the columns with these headings, as `squash` gives them, in the order asked."""
         found = [squash(cell) for cell in self.header.cells]
         return [n for heading in headings for n, cell in enumerate(found) if cell == heading]
 
@@ -104,7 +104,7 @@ def read_file(path: Path) -> bytes:
 
 
 def parse_table(data: bytes, label: str, is_heading: Callable[[str], bool]) -> Table:
-    """The header is the early row with the most cells that `is_heading` knows."""
+    """Read a table. Its header is the early row with the most cells that `is_heading` knows."""
     workbook = data.startswith(b"PK") and data[2:4] == b"\x03\x04"
     tables = list(_sheets(data, label) if workbook else _splits(data, label))
     scores = []
@@ -136,7 +136,7 @@ def _quote(text: str) -> str:
 
 
 def _splits(data: bytes, label: str) -> Iterator[Table]:
-    """The text, split by each delimiter that it might use."""
+    """Yield the text as a table, once for each delimiter that it might use."""
     decoded = decode(data)
     if data.startswith((b"\xd0\xcf\x11\xe0", b"%PDF")) or "\x00" in decoded.text.rstrip("\x00"):
         raise UserError(f"{label} holds binary data, as an old .xls or a PDF does. {_AS_CSV}")
@@ -164,7 +164,7 @@ def _encoding_notes(decoded: Decoded, label: str) -> list[str]:
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    """The csv module would drop the quoting, which an export has to give back unchanged."""
+    """Split text into rows. Unlike the csv module, keep the quoting for an export to give back."""
     stop = re.escape(delimiter)
     cell = re.compile(rf'((?: *"[^"]*(?:""[^"]*)*")?[^{stop}\r\n]*)({stop}|\r{{0,2}}\n|\r|\Z)')
     line, raw = 1, []
@@ -205,7 +205,7 @@ def _sheets(data: bytes, label: str) -> list[Table]:
 
 
 def _shown(value: object, number_format: str) -> str:
-    """A workbook's cell as its owner sees it."""
+    """Return a workbook's cell as a spreadsheet shows it."""
     if isinstance(value, datetime):
         dated = value.time() == time() and "h" not in number_format.lower()
         return value.date().isoformat() if dated else value.isoformat(" ")

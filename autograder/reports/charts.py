@@ -28,7 +28,7 @@ class Chart:
 
 
 def _quantity(value: float, digits: int = 3) -> str:
-    """A number as a physicist writes it."""
+    """Format a number, with a power of ten if it is large or small."""
     if value == 0 or 1e-3 <= abs(value) < 1e5:
         text = f"{float(f'{value:.{digits}g}') + 0.0:.12g}"
     else:
@@ -39,7 +39,7 @@ def _quantity(value: float, digits: int = 3) -> str:
 
 
 def _round_steps(low: float, high: float, most: int) -> list[float]:
-    """Multiples of 1, 2 or 5 times a power of ten, from `low` to `high`."""
+    """Return multiples of 1, 2 or 5 times a power of ten, from `low` to `high`."""
     rough = (high - low) / most
     power = 10.0 ** math.floor(math.log10(rough))
     step = next(power * factor for factor in (1, 2, 5, 10, 20) if power * factor >= rough)
@@ -117,7 +117,7 @@ def _path(xs: list[float], ys: list[float | None], across: _Axis, up: _Axis) -> 
 
 
 def chart(plot: Plot) -> Chart | None:
-    """None if there is no expected curve to draw."""
+    """Lay out a plot, or return None if there is no expected curve to draw."""
     columns = (map(_bounded, column) for column in (plot.x, plot.expected, plot.theirs))
     rows = [(x, want, got) for x, want, got in zip(*columns, strict=False) if x is not None]
     log_x = plot.log_x and any(row[0] > 0 for row in rows)

@@ -39,7 +39,7 @@ def unix_lines(source: str) -> str:
 
 
 def coloured_lines(source: str) -> list[Markup]:
-    """Each line of `source` as escaped HTML."""
+    """Return each line of `source` as escaped HTML."""
     source = unix_lines(source).rstrip()
     parts: list[str] = []
     done = 0
@@ -58,7 +58,7 @@ def coloured_lines(source: str) -> list[Markup]:
 
 
 def statements(source: str) -> Iterator[Statement]:
-    """The statements of a cell, without comments, docstrings, imports, magics or layout."""
+    """Yield the statements of a cell, without comments, docstrings, imports or magics."""
     source = unix_lines(source) + "\n"
     tokens: list[str] = []
     depth = start = counted = 0

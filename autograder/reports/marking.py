@@ -11,10 +11,10 @@ from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import HTTPException
 
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Mark, Standing
+from autograder.gradebook import Grade, Gradebook, Mark
 from autograder.gradebook.records import digest
 from autograder.model import QuestionOutline
-from autograder.reports.pages import templates
+from autograder.reports.pages import templates, view
 from autograder.reports.prose import prose
 
 Json = dict[str, Any]
@@ -81,15 +81,15 @@ def _routes(book: Gradebook, on_change: Callable[[], None]) -> Blueprint:
     def student_of(handle: str) -> str:
         return students.get(handle) or abort(404, "This answer is unknown. Reload the page.")
 
-    def entry(standing: Standing, question: str) -> Json:
-        handle = digest(salt, standing.student)
-        students[handle] = standing.student
-        mark = standing.marks[question]
+    def entry(grade: Grade, question: str) -> Json:
+        handle = digest(salt, grade.student)
+        students[handle] = grade.student
+        mark = grade.marks[question]
         found = {"id": handle, "points": mark.points, "state": _state(mark)}
         if "names" in request.args:
-            found["name"] = standing.student
-            if standing.name:
-                found["name"] = f"{standing.name} ({standing.student})"
+            found["name"] = grade.student
+            if grade.name:
+                found["name"] = f"{grade.name} ({grade.student})"
         return found
 
     def comments(question: str) -> list[Json]:
@@ -97,58 +97,58 @@ def _routes(book: Gradebook, on_change: Callable[[], None]) -> Blueprint:
 
     @routes.get("/")
     def page() -> str:
-        standings = book.standings()
-        questions = sorted(book.outline.questions, key=lambda question: not question.written)
-        waiting = (q for q in questions if any(s.marks[q.name].unmarked for s in standings))
+        grades = book.grades()
+        questions = sorted(book.outline.questions, key=lambda q: not q.marked_by_person)
+        waiting = (q for q in questions if any(s.marks[q.name].unmarked for s in grades))
         return templates.get_template("marking.html").render(
             title=book.outline.title, questions=questions, first=next(waiting, None)
         )
 
     @routes.get("/questions/<name>")
     def across_the_class(name: str) -> Json:
-        def order(standing: Standing) -> tuple[bool, bool, str]:
+        def order(grade: Grade) -> tuple[bool, bool, str]:
             """Work to read comes first, shuffled the same way in every sitting."""
-            empty = question.written and not standing.marks[name].answered
-            return standing.status != "graded", empty, digest(name, standing.student)
+            empty = question.marked_by_person and not grade.marks[name].answered
+            return grade.status != "graded", empty, digest(name, grade.student)
 
-        standings, question = book.standings(), question_named(name)
+        grades, question = book.grades(), question_named(name)
         return {
             "name": name,
             "possible": question.points,
-            "guide": templates.get_template("guide.html").render(question=question, prose=prose),
+            "guide": view(question.kind).guide(question, prose),
             "comments": comments(name),
-            "entries": [entry(standing, name) for standing in sorted(standings, key=order)],
+            "entries": [entry(grade, name) for grade in sorted(grades, key=order)],
         }
 
     @routes.get("/questions/<name>/answers/<handle>")
     def answer(name: str, handle: str) -> Json:
-        # The standing is read first: if a run replaces the answer in between, its mark is flagged.
-        standing = book.standing(student_of(handle))
-        result, mark = book.result(standing.student), standing.marks[question_named(name).name]
+        # The grade is read first: if a run replaces the answer in between, its mark is flagged.
+        grade = book.grade(student_of(handle))
+        result, mark = book.result(grade.student), grade.marks[question_named(name).name]
         shown = {
-            "reason": standing.reason,
+            "reason": grade.reason,
             "question": next((q.model_dump() for q in result.questions if q.name == name), None),
             "answer": next((a.model_dump() for a in result.answers if a.name == name), None),
         }
-        if "names" not in request.args and (names := _names(standing)):
+        if "names" not in request.args and (names := _names(grade)):
             shown = _masked(shown, names)
         html = templates.get_template("work.html").render(
-            shown, status=standing.status, mark=mark, prose=prose
+            shown, status=grade.status, mark=mark, prose=prose
         )
-        return {"work": html, "entry": entry(standing, name), **_form(mark)}
+        return {"work": html, "entry": entry(grade, name), **_form(mark)}
 
     @routes.put("/questions/<name>/answers/<handle>")
     def decide(name: str, handle: str) -> Json:
         edit, student = _Edit.model_validate(request.get_json()), student_of(handle)
-        mark = book.standing(student).marks[question_named(name).name]
+        mark = book.grade(student).marks[question_named(name).name]
         if not _overrides(mark):
-            standing = book.set_mark(student, name, edit.points, edit.text, seen=edit.seen)
+            grade = book.set_mark(student, name, edit.points, edit.text, seen=edit.seen)
         elif edit.points is None:
-            standing = book.clear_override(student, name)
+            grade = book.clear_override(student, name)
         else:
-            standing = book.set_override(student, name, edit.points, edit.text)
+            grade = book.set_override(student, name, edit.points, edit.text)
         on_change()
-        return entry(standing, name)
+        return entry(grade, name)
 
     @routes.post("/questions/<name>/comments")
     def keep_comment(name: str) -> list[Json]:
@@ -165,7 +165,7 @@ def _routes(book: Gradebook, on_change: Callable[[], None]) -> Blueprint:
 
 
 def _overrides(mark: Mark) -> bool:
-    return not mark.written or bool(mark.override_reason)
+    return not mark.marked_by_person or bool(mark.override_reason)
 
 
 def _state(mark: Mark) -> str:
@@ -182,10 +182,10 @@ def _form(mark: Mark) -> Json:
     return {"override": False, "points": mark.points, "text": mark.comment, "seen": seen}
 
 
-def _names(standing: Standing) -> re.Pattern[str] | None:
-    """How a student might sign their work. Short ids are left: they may be part of the answer."""
-    who = standing.identity
-    known = {who.student, who.name, standing.filename, *who.aliases}
+def _names(grade: Grade) -> re.Pattern[str] | None:
+    """Return a pattern for a student's names and ids. A short id may be part of the answer."""
+    who = grade.identity
+    known = {who.student, who.name, grade.filename, *who.aliases}
     if who.listed:
         known |= {who.listed.id, who.listed.name, *who.listed.aliases}
     known |= {" ".join(reversed(name.split(","))) for name in known}  # "Family, Given"

@@ -6,16 +6,16 @@ import re
 from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from autograder.gradebook import Gradebook, Standing
+from autograder.gradebook import Grade, Gradebook
 from autograder.model import Outline, Result
 from autograder.reports import charts
+from autograder.reports.class_statistics import ClassStatistics
 from autograder.reports.code import coloured_lines
-from autograder.reports.survey import Survey
 
 _HERE = Path(__file__).parent
 _MOST_LINES = 200
@@ -35,7 +35,7 @@ def _style(*names: str) -> _Style:
 
 
 def _numbered_lines(source: str, marked: Collection[int]) -> Iterator[tuple[int, Markup]]:
-    """The lines of a cell. A very long one is cut, but not above a marked line."""
+    """Yield the lines of a cell. A very long cell is cut, but not above a marked line."""
     lines = coloured_lines(source[:_MOST_CHARACTERS])
     shown = lines[: max([_MOST_LINES, *marked])]
     yield from enumerate(shown, 1)
@@ -65,7 +65,7 @@ def _sentence(text: str) -> str:
 
 
 def _message(text: str) -> Markup:
-    """The judge's words, with what it quotes in backticks set as code."""
+    """Escape the judge's words, and set what it quotes in backticks as code."""
     return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
 
 
@@ -74,13 +74,20 @@ def _count(number: float, noun: str) -> str:
 
 
 templates = Environment(
-    loader=FileSystemLoader(_HERE / "templates"),
+    loader=FileSystemLoader([_HERE / "templates", _HERE.parent / "kinds"]),
     autoescape=True,
     undefined=StrictUndefined,
     trim_blocks=True,
     lstrip_blocks=True,
     auto_reload=False,
 )
+
+
+def view(kind: str) -> Any:
+    """Return the macros that show a kind of question."""
+    return templates.select_template([f"{kind}.html", "default.html"]).module
+
+
 templates.filters.update(
     points=_points, percent=_percent, sentence=_sentence, counted=_count, message=_message
 )
@@ -89,29 +96,30 @@ templates.globals.update(
     frame=(charts.LEFT, charts.RIGHT, charts.TOP, charts.BOTTOM),
     numbered_lines=_numbered_lines,
     tone=_tone,
+    view=view,
 )
 
 
-def feedback_page(outline: Outline, standing: Standing, result: Result) -> str:
+def feedback_page(outline: Outline, grade: Grade, result: Result) -> str:
     return templates.get_template("feedback.html").render(
         style=_style("page.css"),
         title=outline.title,
         term=outline.term,
-        standing=standing,
+        grade=grade,
         judged={question.name: question for question in result.questions},
         answers={answer.name: answer for answer in result.answers},
     )
 
 
-def report_page(book: Gradebook, survey: Survey, feedback: dict[str, Path]) -> str:
-    pairs, more_pairs = survey.similarity.pairs(lambda student: book.result(student).own_code)
+def report_page(book: Gradebook, stats: ClassStatistics, feedback: dict[str, Path]) -> str:
+    pairs, more_pairs = stats.similarity.pairs(lambda student: book.result(student).own_code)
     return templates.get_template("report.html").render(
         style=_style("page.css", "report.css"),
         outline=book.outline,
         run=book.run,
         notes=book.notes,
-        survey=survey,
-        rescued=sorted(survey.rescued.items(), key=lambda item: -len(item[1])),
+        stats=stats,
+        rescued=sorted(stats.rescued.items(), key=lambda item: -len(item[1])),
         feedback=feedback,
         pairs=pairs,
         more_pairs=more_pairs,

@@ -12,7 +12,7 @@ from functools import cache
 from pathlib import Path
 
 from autograder.files import write_atomically
-from autograder.gradebook import Gradebook, Standing, write_grades
+from autograder.gradebook import Grade, Gradebook, write_grades
 from autograder.gradebook.records import digest
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -21,41 +21,41 @@ _LONGEST_NAME = 200  # bytes
 
 def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     """Rewrite whatever is stale. Given `students`, nobody else's feedback page is looked at."""
-    standings = book.standings()
-    write_grades(book, standings)
-    paths = feedback_paths(book.directory, (standing.student for standing in standings))
+    grades = book.grades()
+    write_grades(book, grades)
+    paths = feedback_paths(book.directory, (grade.student for grade in grades))
     wanted = paths.keys() if students is None else set(students)
     layout = digest(_design(), book.outline.model_dump_json())
 
-    def stamp(standing: Standing) -> str:
-        return digest(layout, standing.stamp)
+    def stamp(grade: Grade) -> str:
+        return digest(layout, grade.stamp)
 
-    stamps = {standing.student: stamp(standing) for standing in standings}
+    stamps = {grade.student: stamp(grade) for grade in grades}
     stale = {s for s in stamps if s in wanted and not _is_current(paths[s], stamps[s])}
     report = book.directory / "report.html"
     report_stamp = digest(layout, book.stamp, *stamps.values())
     report_is_stale = not _is_current(report, report_stamp)
-    del standings
+    del grades
     if not stale and not report_is_stale:
         return
 
     # Imported here so that a run with nothing to write pays for neither Jinja nor numpy.
+    from autograder.reports.class_statistics import ClassStatistics
     from autograder.reports.pages import feedback_page, report_page
-    from autograder.reports.survey import Survey
 
-    survey = Survey(book.outline)
-    for standing, result in book.results():
-        if standing.student in stale:
-            page = feedback_page(book.outline, standing, result)
-            _write(paths[standing.student], page, stamp(standing))
+    stats = ClassStatistics(book.outline)
+    for grade, result in book.results():
+        if grade.student in stale:
+            page = feedback_page(book.outline, grade, result)
+            _write(paths[grade.student], page, stamp(grade))
         if report_is_stale:
-            survey.add(standing, result)
+            stats.add(grade, result)
     if report_is_stale:
-        _write(report, report_page(book, survey, paths), report_stamp)
+        _write(report, report_page(book, stats, paths), report_stamp)
 
 
 def feedback_paths(directory: Path, students: Iterable[str]) -> dict[str, Path]:
-    """Each student's page in a graded folder. Pass the whole class.
+    """Return the path of each student's page. Pass the whole class.
 
     An id is its own file name unless some system forbids that, or would take it for a classmate's.
     """
@@ -76,9 +76,10 @@ def feedback_paths(directory: Path, students: Iterable[str]) -> dict[str, Path]:
 
 @cache
 def _design() -> str:
-    """Changes with this package, so that an upgrade redraws the pages."""
+    """Return a digest of the pages' code and templates, so that an upgrade redraws them."""
     here = Path(__file__).parent
-    files = sorted([*here.glob("*.py"), *here.glob("templates/*.html"), *here.glob("static/*.css")])
+    patterns = ("*.py", "templates/*.html", "static/*.css", "../kinds/*.html")
+    files = sorted(file for pattern in patterns for file in here.glob(pattern))
     return digest(*(file.read_text(encoding="utf-8") for file in files))
 
 

@@ -68,7 +68,7 @@ def serve(directory: Path, port: int, *, open_browser: bool) -> None:
                 threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
             server.serve_forever()
         publisher.finish()
-        left = sum(standing.unmarked for standing in book.standings())
+        left = sum(grade.unmarked for grade in book.grades())
         print(f"\nFeedback, grades.csv and report.html are up to date. Left to mark: {left}.")
 
 

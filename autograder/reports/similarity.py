@@ -26,7 +26,7 @@ _ENOUGH = 45  # tokens of evidence, where they are half of what sets a student a
 _PLENTY = 160  # tokens of evidence, whatever else the two wrote
 
 
-class _Print(NamedTuple):
+class _Fingerprints(NamedTuple):
     alone: int
     in_context: int
     weight: int
@@ -52,7 +52,7 @@ def _fingerprint(tokens: Iterable[str]) -> int:
     return hash(tuple([names.setdefault(t, len(names)) if t[0] == "$" else t for t in tokens]))
 
 
-def _prints(cells: list[str], given: frozenset[int]) -> Iterator[_Print]:
+def _fingerprints(cells: list[str], given: frozenset[int]) -> Iterator[_Fingerprints]:
     seen: set[int] = set()  # a function pasted twice counts once
     room, block = _MOST_CHARACTERS, 0
     for cell, source in enumerate(cells):
@@ -73,11 +73,11 @@ def _prints(cells: list[str], given: frozenset[int]) -> Iterator[_Print]:
                 seen.add(in_context)
                 alone = alone if len(tokens) >= _TELLING else in_context
                 weight = min(len(tokens), _HEAVIEST) + _LOOP * (tokens[0] in ("for", "while"))
-                yield _Print(alone, in_context, weight, block, cell, lines)
+                yield _Fingerprints(alone, in_context, weight, block, cell, lines)
         room -= len(source)
 
 
-class Search:
+class SimilaritySearch:
     """`add` each student in turn, then ask for the `pairs`."""
 
     def __init__(self, given_code: list[str]) -> None:
@@ -91,7 +91,7 @@ class Search:
         self._blocks = array("H")
 
     def add(self, student: str, own_code: list[str]) -> None:
-        for found in _prints(own_code, self._given):
+        for found in _fingerprints(own_code, self._given):
             self._keys.extend((found.alone, found.in_context))
             self._weights.append(found.weight)
             self._blocks.append(found.block)
@@ -100,7 +100,7 @@ class Search:
             self._starts.append(len(self._weights))
 
     def pairs(self, code_of: Callable[[str], list[str]]) -> tuple[list[Pair], int]:
-        """The strongest leads, and how many more there are. Five who share a text make four."""
+        """Return the most alike pairs, and the count of the rest. A group of five gives four."""
         index = _Index(self._keys, self._starts)
         groups: dict[int, list[int]] = {}
         links = []
@@ -148,7 +148,7 @@ class Search:
         cells = code_of(student)
         rows = {row for row, holders in index.uncommon(own) if other in holders}
         matching: defaultdict[int, set[int]] = defaultdict(set)
-        for row, found in enumerate(_prints(cells, self._given), self._starts[own]):
+        for row, found in enumerate(_fingerprints(cells, self._given), self._starts[own]):
             if row in rows:
                 matching[found.cell].update(found.lines)
         return Side(student, [(cells[cell], lines) for cell, lines in matching.items()])
@@ -173,7 +173,7 @@ class _Index:
         self._ordered, self._owners = ordered[new], owners[new]
 
     def uncommon(self, student: int) -> Iterator[tuple[int, set[int]]]:
-        """Each statement of this student's that few have, with those few."""
+        """Yield each statement of this student's that few students have, with those students."""
         first, end = self._starts[student : student + 2]
         keys = self._keys[2 * first : 2 * end]
         lows = self._ordered.searchsorted(keys, "left").reshape(-1, 2).tolist()

@@ -24,3 +24,11 @@ def import_path() -> list[str]:
         for folder in sys.path
         if folder in wanted or os.path.basename(folder) in ("lib-dynload", "DLLs")
     ]
+
+
+def installed_names() -> list[str]:
+    """Return what the package folders hold. A distribution's entry has its version in its name."""
+    names = (
+        name for folder in package_folders() if os.path.isdir(folder) for name in os.listdir(folder)
+    )
+    return sorted(name for name in names if name != "__pycache__")

@@ -34,9 +34,13 @@ class Fault:
     exception: str = ""  # the exception's class name
     frames: tuple[Frame, ...] = ()  # the student's own frames, outermost first
 
+    def __str__(self) -> str:
+        named = self.exception and self.kind in ("error", "syntax")
+        return (f"{self.exception}: " if named else "") + self.message[:300]
+
 
 @dataclass(frozen=True)
-class Opaque:
+class OpaqueValue:
     """Stands for a returned object that is not plain data."""
 
     type_name: str
@@ -56,11 +60,13 @@ class Binding:
     """What a name in the notebook refers to now."""
 
     kind: Literal["missing", "callable", "value"]
-    value: object = None  # for "value": plain data, or Opaque
+    value: object = None  # for "value": plain data, or OpaqueValue
     defined_at: Frame | None = None  # a function's first line, if a cell defined it
     empty: bool = False  # a function whose body is only a docstring, `...` or `pass`
     names: tuple[str, ...] = ()  # for "missing": the names that the notebook does define
-    fault: Fault | None = None  # why the name could not be read (time, size); it is then Opaque
+    fault: Fault | None = (
+        None  # why the name could not be read (time, size); it is then OpaqueValue
+    )
 
 
 @dataclass(frozen=True)

@@ -49,7 +49,7 @@ def fill(folder: str, files: Mapping[str, bytes]) -> bool:
 
 
 def size(folder: str) -> float:
-    """The bytes under a folder; infinite if it has too many entries, or hides some."""
+    """Count the bytes under a folder. It is infinite if there are too many entries to list."""
     total = entries = 0
     folders = [folder]
     while folders:

@@ -1,4 +1,4 @@
-"""Plain data as JSON: flattened in the sandbox, and rebuilt with suspicion by the judge.
+"""Plain data as JSON: the sandbox flattens it, and the judge checks and rebuilds it.
 
 None, booleans, numbers and text stand for themselves. All else is a list that starts with a tag.
 """
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from autograder.sandbox.replies import Opaque
+from autograder.sandbox.replies import OpaqueValue
 
 MAX_DEPTH = 32
 MAX_ITEMS = 1_000_000  # a number or text counts as one, and a list or a whole array as two
@@ -88,19 +88,19 @@ class Flattener:
 
 
 def _narrow(array: Any) -> Any:
-    """Long doubles and foreign byte orders become the usual kind."""
+    """Convert long doubles and foreign byte orders to the usual types."""
     if array.dtype.str in _DTYPES:
         return array
     return array.astype({"i": np.int64, "u": np.uint64, "f": float, "c": complex}[array.dtype.kind])
 
 
 def clean(text: str) -> str:
-    """Text that can be written as UTF-8."""
+    """Replace whatever cannot be written as UTF-8."""
     return text if text.isascii() else text.encode("utf-8", "replace").decode("utf-8")
 
 
 def rebuild(flat: object, depth: int = 0) -> Any:
-    """The value that `flat` stands for. Raises ValueError if it stands for none."""
+    """Return the value that `flat` stands for, or raise ValueError if it is not valid."""
     if depth > MAX_DEPTH + 2:
         raise ValueError("nested too deeply")
     match flat:
@@ -123,7 +123,7 @@ def rebuild(flat: object, depth: int = 0) -> Any:
             if hidden.shape == values.shape and hidden.dtype == bool:
                 return np.ma.MaskedArray(values, hidden)  # type: ignore[no-untyped-call,unused-ignore]
         case ["opaque", str(name)]:
-            return Opaque(clean(name[:100]))
+            return OpaqueValue(clean(name[:100]))
     return _array(flat)
 
 
@@ -133,7 +133,7 @@ def _dict(pairs: list[Any]) -> object:
             return dict(pairs)
     except (TypeError, ValueError):
         pass
-    return Opaque("dict")
+    return OpaqueValue("dict")
 
 
 def _array(flat: object) -> Any:

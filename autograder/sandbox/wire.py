@@ -11,7 +11,7 @@ from autograder.sandbox.limits import Limits
 HEADER = 8
 MB = 1 << 20
 MEMORY_EXIT = 77  # the status of a worker that had no memory left to say so
-UNBORN_EXIT = 78  # and of one that failed before it could call the judge
+START_FAILED_EXIT = 78  # and of one that failed before it could call the judge
 LATE_SECONDS = 3  # what each further statement gets once its cell's time is spent
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _loads = pickle.loads
@@ -51,7 +51,7 @@ def send_trusted(link: socket.socket, message: object) -> None:
 
 
 def receive_trusted(link: socket.socket) -> Any:
-    """The next message from the judge or the warm parent; never use it on a worker's socket."""
+    """Unpickle a message from the judge or the warm parent. Never use it on a worker's."""
     return _loads(read_exactly(link, int.from_bytes(read_exactly(link, HEADER), "big")))
 
 

@@ -1,1 +1,1 @@
-"""Whole jobs, as the commands run them."""
+"""The steps of each command."""

@@ -41,16 +41,16 @@ def _copy_course(source: Course, name: str, root: Path) -> Course:
 
 
 def _mark_most(results: Path) -> None:
-    """Stand in for a marker, leaving a few answers to try `review` on."""
+    """Give most written answers a mark, and leave a few to try `review` on."""
     with Gradebook.open(results) as book:
-        for standing in [own for own in book.standings() if own.unmarked][:-4]:
-            for mark in (mark for mark in standing.marks.values() if mark.unmarked):
+        for row in [own for own in book.grades() if own.unmarked][:-4]:
+            for mark in (mark for mark in row.marks.values() if mark.unmarked):
                 comment = "A synthetic mark, for the demo."
-                book.set_mark(standing.student, mark.name, mark.possible / 2, comment)
+                book.set_mark(row.student, mark.name, mark.possible / 2, comment)
 
 
 def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
-    """Whether everyone was graded with no fault of ours."""
+    """Run the demo, and return whether everyone was graded with no grader error."""
     if folder.exists() and any(folder.iterdir()) and not (folder / _SIGN).exists():
         raise UserError(f"{folder} holds other files. Give the demo a new folder with --out.")
     names = [assignment.name for assignment in source.assignments]
@@ -62,9 +62,9 @@ def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
     (folder / _SIGN).touch()
 
     course = _copy_course(source, name, folder / "course")
-    (kit,) = build(course, [name])
+    (bundle,) = build(course, [name])
     download, roster, results = folder / "download.zip", folder / "roster.csv", folder / "results"
-    size = demo_class.write(Answers(course, name), kit.outline, download, roster)
+    size = demo_class.write(Answers(course, name), bundle.outline, download, roster)
     say(f"Made a synthetic class of {size} for {name}, as Blackboard would hand it over.")
 
     mode: Mode = "sandbox"

@@ -39,7 +39,7 @@ def tabulate(function, rows, width=12):
 
 
 def _notebooks(answers: Answers) -> Iterator[tuple[str, bytes]]:
-    """Each username, which says what that student stands for, with their file."""
+    """Yield each student's file, with a username that says what it shows."""
     chance = random.Random(0)
     first, *_, last = [*answers.right] * 2
 
@@ -77,7 +77,7 @@ def _notebooks(answers: Answers) -> Iterator[tuple[str, bytes]]:
 
 
 def write(answers: Answers, outline: Outline, download: Path, roster: Path) -> int:
-    """Returns the size of the class."""
+    """Write the download and the roster, and return the size of the class."""
     files, notebooks = {}, dict(_notebooks(answers))
     usernames = sorted(["absent", *notebooks])
 
@@ -95,7 +95,7 @@ def write(answers: Answers, outline: Outline, download: Path, roster: Path) -> i
     hand_in("two_attempts", DUE - timedelta(days=2), json.dumps(answers.notebook({})).encode())
     download.write_bytes(make_zip(files))
 
-    most = sum(question.points for question in outline.questions)
+    most = outline.points
     rows = [
         ["Last Name", "First Name", "Username", f"{outline.name} [Total Pts: {most:g} Score] |1"]
     ]

@@ -1,4 +1,4 @@
-"""Who is in the class: everyone graded before, everyone in this download, and the roster."""
+"""Lists the class: everyone graded before, everyone in this download, and the roster."""
 
 from collections.abc import Iterable
 

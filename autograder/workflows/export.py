@@ -1,12 +1,12 @@
-"""From a gradebook to the files that go back to the platform."""
+"""`gravgrade export`: writes the files that go back to the platform."""
 
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from autograder.errors import UserError
 from autograder.files import write_atomically
-from autograder.gradebook import Gradebook, Standing
-from autograder.gradebook.sheet import Value, as_csv
+from autograder.gradebook import Grade, Gradebook
+from autograder.gradebook.csv_files import Value, as_csv
 from autograder.lms import columns, upload
 from autograder.lms.download import Download
 from autograder.lms.platforms import FOLDER, LIST, PLATFORMS, platform_named
@@ -52,18 +52,18 @@ def export(
     platform = _target(to)
     with Gradebook.open(directory) as book:
         listed = _roster(book, roster, platform)
-        standings = book.standings()
-        pages = feedback_paths(book.directory, (own.student for own in standings))
-        absent = [own.identity for own in standings if _is_absent(own)]
-        standings = [own for own in standings if not _is_absent(own)]
+        grades = book.grades()
+        pages = feedback_paths(book.directory, (own.student for own in grades))
+        absent = [own.identity for own in grades if _is_absent(own)]
+        grades = [own for own in grades if not _is_absent(own)]
         if listed:
-            standings, absent = _against(standings, listed)
-        _stop_unless_ready(standings, book.directory, force)
+            grades, absent = _against(grades, listed)
+        _stop_unless_ready(grades, book.directory, force)
         chosen = columns.choose(listed, book.outline, column) if listed and platform else None
         publish(book)
         ready = [
             own
-            for own in standings
+            for own in grades
             if own.total is not None and not (chosen and own.identity.unmatched)
         ]
         folder = book.directory / "export"
@@ -83,12 +83,12 @@ def export(
             done.grades = done.grades.with_suffix(platform.tab_suffix)
     else:
         done.count += len(absent) * zero_missing
-        data = _plain_sheet(standings, absent, 0 if zero_missing else None, most)
+        data = _plain_sheet(grades, absent, 0 if zero_missing else None, most)
     if absent and not zero_missing:
         done.warnings.append(
             f"No work, so no grade was written (--zero-missing gives 0): {_some(absent)}."
         )
-    done.warnings += _warnings(standings, ready)
+    done.warnings += _warnings(grades, ready)
     returned = [(own.identity, pages[own.student]) for own in ready]
     write_atomically(done.feedback, upload.feedback_zip(returned, platform))
     write_atomically(done.grades, data)
@@ -119,14 +119,14 @@ def _roster(book: Gradebook, path: Path | None, platform: Platform | None) -> Ro
     )
 
 
-def _is_absent(own: Standing) -> bool:
+def _is_absent(own: Grade) -> bool:
     by_hand = any(mark.override_reason or mark.given for mark in own.marks.values())
     return own.status == "missing" and not by_hand
 
 
-def _against(standings: list[Standing], roster: Roster) -> tuple[list[Standing], list[Identity]]:
-    """Who has work and who has none, by a roster that may be newer than the one graded with."""
-    present = {own.student: own for own in standings}
+def _against(grades: list[Grade], roster: Roster) -> tuple[list[Grade], list[Identity]]:
+    """Match grades to a roster that may be new. Return them, and the students with no work."""
+    present = {own.student: own for own in grades}
     people = enrol(map(_findable, present.values()), Download(FOLDER, []), roster)
     vacant = {p.listed.id: p for p in people if p.listed and p.student not in present}
     matched = []
@@ -141,8 +141,8 @@ def _against(standings: list[Standing], roster: Roster) -> tuple[list[Standing],
     return matched, list(vacant.values())
 
 
-def _findable(own: Standing) -> Identity:
-    """With all that an earlier roster said of them, less ids that only one platform knows."""
+def _findable(own: Grade) -> Identity:
+    """Return an identity with the name and the portable ids from its earlier roster row."""
     identity, listed = own.identity.model_copy(deep=True), own.identity.listed
     if listed:
         identity.name = identity.name or listed.name
@@ -155,14 +155,14 @@ def _findable(own: Standing) -> Identity:
     return identity
 
 
-def _stop_unless_ready(standings: list[Standing], directory: Path, force: bool) -> None:
+def _stop_unless_ready(grades: list[Grade], directory: Path, force: bool) -> None:
     faults = []
-    for own in standings:
+    for own in grades:
         if own.total is None:
             faults.append(f"{_who(own.identity)}: grader error. {own.reason}")
         if own.identity.unmatched:
             faults.append(f"{_who(own.identity)}: not on the roster: {own.identity.unmatched}.")
-    for own in standings:
+    for own in grades:
         if unmarked := [mark.name for mark in own.marks.values() if mark.unmarked]:
             faults.append(f"{_who(own.identity)}: unmarked: {', '.join(unmarked)}.")
     if force or not faults:
@@ -171,11 +171,11 @@ def _stop_unless_ready(standings: list[Standing], directory: Path, force: bool) 
     lines += [f"  {fault[:200]}" for fault in faults[:_MOST_LISTED]]
     if faults[_MOST_LISTED:]:
         lines.append(f"  ... and {len(faults) - _MOST_LISTED} more: see {directory / 'grades.csv'}")
-    if any(own.unmarked for own in standings):
+    if any(own.unmarked for own in grades):
         lines.append(f"Mark the answers with `gravgrade review {directory}`.")
-    if any(own.total is None for own in standings):
+    if any(own.total is None for own in grades):
         lines.append("Run `gravgrade grade` again for the grader errors.")
-    if any(own.identity.unmatched for own in standings):
+    if any(own.identity.unmatched for own in grades):
         lines.append(
             "To tie work to a student, add a column headed Download ID to the roster, put the "
             "id shown above in their row, and give that file as --roster."
@@ -187,9 +187,9 @@ def _stop_unless_ready(standings: list[Standing], directory: Path, force: bool) 
 
 
 def _plain_sheet(
-    standings: list[Standing], absent: list[Identity], nothing: float | None, most: float
+    grades: list[Grade], absent: list[Identity], nothing: float | None, most: float
 ) -> bytes:
-    scores = [(own.identity, own.status, own.total) for own in standings]
+    scores = [(own.identity, own.status, own.total) for own in grades]
     scores += [(identity, "missing", nothing) for identity in absent]
     rows: list[list[Value]] = [["student", "roster_id", "name", "status", "total", "max"]]
     for who, status, total in sorted(scores, key=lambda score: score[0].student):
@@ -198,10 +198,10 @@ def _plain_sheet(
     return as_csv(rows).encode("utf-8")
 
 
-def _warnings(standings: list[Standing], ready: list[Standing]) -> list[str]:
+def _warnings(grades: list[Grade], ready: list[Grade]) -> list[str]:
     groups = {
-        "Grader errors, with no grade": [own for own in standings if own.total is None],
-        "Not on the roster": [own for own in standings if own.identity.unmatched],
+        "Grader errors, with no grade": [own for own in grades if own.total is None],
+        "Not on the roster": [own for own in grades if own.identity.unmatched],
         "Unmarked answers count 0 for": [own for own in ready if own.unmarked],
         "The file could not be graded, and scores 0, for": [
             own

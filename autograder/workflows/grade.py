@@ -1,26 +1,32 @@
-"""From a download to a gradebook, its feedback pages and its report."""
+"""`gravgrade grade`: turns a download into a gradebook, feedback pages and a report."""
 
-import hashlib
-import sqlite3
+import sys
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from autograder.authoring.build import current_kit
+from autograder.authoring.build import bundle_for_term, current_bundle
+from autograder.course import FILENAME as COURSE_FILE
 from autograder.course import Course
 from autograder.errors import UserError
-from autograder.gradebook import Basis, Receipt, Recorder, Run
-from autograder.grading.pool import Graders, JudgeRecipe, Pool, grade_each, usable_cores
-from autograder.intake.notebook import Unreadable
+from autograder.gradebook import Choices, GradingInputs, GradingRun, Run
+from autograder.gradebook.book import FILENAME
+from autograder.gradebook.records import StudentRecord, digest
+from autograder.grading.bundle import Bundle, seed_fingerprint
+from autograder.grading.pool import JudgeFactory, Pool, WorkerPool, grade_each, usable_cores
 from autograder.intake.submission import Submission
 from autograder.lms.download import Download, open_download
+from autograder.lms.platforms import FOLDER
 from autograder.lms.roster import Roster, parse_roster, read_roster
 from autograder.model import Result, Upload
 from autograder.reports.publish import publish
+from autograder.sandbox.libraries import installed_names
 from autograder.text import printable, some
+from autograder.workflows.arrivals import Job, jobs_for, refuse_another_download, upload_digest
 from autograder.workflows.enrolment import enrol
+from autograder.workflows.lock import one_run_at_a_time
 from autograder.workflows.summary import Summary, progress_bar, tell
 
 if TYPE_CHECKING:
@@ -37,101 +43,165 @@ def grade(
     roster: Path | None = None,
     mode: "Mode" = "sandbox",
     scheduler: str | None = None,
+    regrade: bool = False,
+    choices: Choices | None = None,
 ) -> Summary:
     """Grade whatever in `path` has changed since `out` last saw it, and bring `out` up to date."""
     course.assignment(name)
+    choices = choices or Choices()
     if out.is_file() or out.resolve() == path.resolve():
         raise UserError(f"--out {out} must be a folder of its own, such as results/{name}.")
     listed = read_roster(roster) if roster else None
     with open_download(path, name, _CourseClock()) as download:
         _leave_out(download, path, out)
-        kit = current_kit(course, name)
-        recipe = JudgeRecipe(kit, course.limits, mode, (course.root, path.resolve(), out.resolve()))
-        with _one_run_at_a_time(out), Recorder(out, course, kit.outline) as book:
-            if listed is None and (stored := book.roster_file()):
+        # A master that does not build must not leave a new folder behind.
+        first = None if (out / FILENAME).exists() else current_bundle(course, name)
+        with one_run_at_a_time(out), GradingRun(out, name) as book:
+            bundle = first if first and book.is_new else _bundle_for(book, course, name)
+            limits = course.limits
+            if bundle.outline.term != course.term:
+                limits = book.run.limits or limits
+            if not choices.seed:
+                _refuse_another_seed(book, bundle, course)
+            factory = JudgeFactory(
+                bundle, limits, mode, (course.root, path.resolve(), out.resolve())
+            )
+            everyone = jobs_for(download, path, book, _common_inputs(factory))
+            if not book.is_new and not choices.download:
+                refuse_another_download(everyone, book, bundle, course.term)
+            records = book.records()
+            stale = [job for job in everyone if _is_stale(job, records, regrade)]
+
+            files: dict[str, str | bytes] = {"bundle": bundle.archive}
+            if roster and listed:
+                files |= {"roster_name": printable(roster.name), "roster": listed.data}
+            elif stored := book.roster_file():
                 listed = parse_roster(stored[1], stored[0])
-            arrivals = {
-                own.student: (_receipt(own), _basis(_read(own), recipe))
-                for own in download.submissions
-            }
-            stale = book.stale({student: basis for student, (_, basis) in arrivals.items()})
-            with closing(_graders(recipe, len(stale), jobs, scheduler)) as graders:
+            run = _run(book, download, listed, factory)
+            run.notes += _notes_on_the_rest(everyone, records, course, bundle, regrade)
+            with closing(_start_workers(factory, len(stale), jobs, scheduler)) as workers:
                 book.begin(
-                    _run(book, download, listed, recipe),
+                    course,
+                    bundle.outline,
+                    run,
                     enrol(book.identities(), download, listed),
-                    arrivals,
-                    (printable(roster.name), listed.data) if roster and listed else None,
+                    {job.student: job.arrival for job in everyone},
+                    stale={job.student for job in stale},
+                    choices=choices,
+                    files=files,
                 )
-                work = [own for own in download.submissions if own.student in stale]
-                _grade(book, work, recipe, graders)
+                _grade(book, stale, workers)
             publish(book)
-            return Summary.of(book, graded=len(work), unchanged=len(arrivals) - len(work))
+            return Summary.of(book, graded=len(stale), unchanged=len(everyone) - len(stale))
 
 
-def _graders(recipe: JudgeRecipe, count: int, jobs: int | None, scheduler: str | None) -> Graders:
-    """Refuses, before anything is changed, if there is work and no way to do it as asked."""
+def _bundle_for(book: GradingRun, course: Course, name: str) -> Bundle:
+    """Return the course's bundle; or, once the course has moved on, that of the folder's term."""
+    if book.is_new or book.outline.term == course.term:
+        return current_bundle(course, name)
+    archive = book.bundle()
+    return Bundle.open(archive) if archive else bundle_for_term(course, name, book.outline.term)
+
+
+def _refuse_another_seed(book: GradingRun, bundle: Bundle, course: Course) -> None:
+    if seed_fingerprint(bundle.manifest.seed) != (book.run.seed or bundle.manifest.edition.seed):
+        raise UserError(
+            f"The seed in {course.root / COURSE_FILE} is not the one that {bundle.outline.name} "
+            f"was {'graded' if book.run.seed else 'issued'} with in {bundle.outline.term}. It "
+            "draws other numbers and public cases than the class was given.\n"
+            "  Put the earlier seed back, or add --accept-seed to grade with the new one. "
+            "No mark was changed."
+        )
+
+
+def _common_inputs(factory: JudgeFactory) -> GradingInputs:
+    return GradingInputs(
+        upload="",
+        checks=factory.bundle.fingerprint,
+        limits=" ".join(f"{key}={value:g}" for key, value in vars(factory.limits).items()),
+        mode=factory.mode,
+        grader=factory.bundle.grader,
+        environment=digest(sys.version, *installed_names()),
+    )
+
+
+def _is_stale(job: Job, records: dict[str, StudentRecord], regrade: bool) -> bool:
+    record = records.get(job.student)
+    has_files = isinstance(job.source, Submission) or bool(job.read())
+    return record is None or record.inputs != job.inputs or (regrade and has_files)
+
+
+def _notes_on_the_rest(
+    jobs: list[Job],
+    records: dict[str, StudentRecord],
+    course: Course,
+    bundle: Bundle,
+    regrade: bool,
+) -> Iterator[str]:
+    if bundle.outline.term != course.term:
+        yield (
+            f"This folder belongs to {bundle.outline.term}, and was graded as in that term. "
+            f"A class of {course.term} needs a new folder."
+        )
+    here = {job.student for job in jobs}
+    now = (bundle.grader, jobs[0].inputs.environment) if jobs else None
+    absent = {s: r.inputs for s, r in records.items() if r.inputs and s not in here}
+    if left := [
+        s for s, then in absent.items() if regrade or (then.grader, then.environment) != now
+    ]:
+        since = "" if regrade else ", though gravkit, Python or a package has changed"
+        yield f"Not in this download, and so not graded again{since}: {some(left)}."
+
+
+def _start_workers(
+    factory: JudgeFactory, count: int, jobs: int | None, scheduler: str | None
+) -> WorkerPool:
+    """Return the pool to grade on. Refuse if there is work and it cannot be sandboxed."""
     # Far beyond any submission's own limit, which leaves out the time spent waiting for a core.
-    patience = 10 * recipe.limits.submission_seconds + 300
-    graders: Graders
+    timeout = 10 * factory.limits.submission_seconds + 300
+    workers: WorkerPool
     if count and scheduler:
         from autograder.grading.cluster import Cluster
 
-        cluster = Cluster(scheduler, recipe, patience)
-        refusals = cluster.ask_workers(recipe.refusal)
+        cluster = Cluster(scheduler, factory, timeout)
+        refusals = cluster.ask_workers(factory.refusal)
         if not refusals:
             tell(f"The scheduler at {scheduler} has no workers yet. Waiting for one.")
-        graders = cluster
+        workers = cluster
     else:
-        refusals = {"this machine": recipe.refusal()} if count else {}
-        graders = Pool(recipe, max(1, min(count, jobs or usable_cores())), patience)
+        refusals = {"this machine": factory.refusal()} if count else {}
+        workers = Pool(factory, max(1, min(count, jobs or usable_cores())), timeout)
     for where, reason in refusals.items():
         if reason:
-            graders.close()
+            workers.close()
             raise UserError(
                 f"Students' code cannot be sandboxed on {where}: {reason.rstrip('.')}.\n"
                 "  If you trust the notebooks, --no-sandbox runs them with your own rights, under "
                 "time limits alone. Nothing was graded."
             )
-    return graders
+    return workers
 
 
-def _grade(book: Recorder, work: list[Submission], recipe: JudgeRecipe, graders: Graders) -> None:
-    with progress_bar(len(work)) as advance:
+def _grade(book: GradingRun, jobs: list[Job], workers: WorkerPool) -> None:
+    with progress_bar(len(jobs)) as advance:
 
-        def record(own: Submission, basis: Basis, result: Result) -> None:
-            book.record(own.student, _receipt(own), basis, result)
+        def record(job: Job, upload: Upload | str, result: Result) -> None:
+            # The files may have changed since the run began.
+            inputs = job.inputs.model_copy(update={"upload": upload_digest(upload)})
+            files = None if isinstance(upload, str) else upload
+            book.record(job.student, job.arrival, inputs, result, files, job.origin)
             advance()
 
-        def uploads() -> Iterator[tuple[tuple[Submission, Basis], Upload]]:
-            for own in work:
-                upload = _read(own)
-                basis = _basis(upload, recipe)
+        def uploads() -> Iterator[tuple[tuple[Job, Upload], Upload]]:
+            for job in jobs:
+                upload = job.read()
                 if isinstance(upload, str):
-                    record(own, basis, Result(status="unreadable", reason=upload))
+                    record(job, upload, Result(status="unreadable", reason=upload))
                 else:
-                    yield (own, basis), upload
+                    yield (job, upload), upload
 
-        for (own, basis), result in grade_each(graders, uploads()):
-            record(own, basis, result)
-
-
-def _read(own: Submission) -> Upload | str:
-    """A student's files, or the reason that they cannot be read."""
-    try:
-        return own.read()
-    except Unreadable as error:
-        return printable(str(error))
-
-
-def _basis(upload: Upload | str, recipe: JudgeRecipe) -> Basis:
-    files = {upload: b""} if isinstance(upload, str) else upload
-    listing = sorted((name, hashlib.sha256(data).hexdigest()) for name, data in files.items())
-    return Basis(
-        upload=hashlib.sha256(ascii(listing).encode()).hexdigest()[:32],
-        checks=recipe.fingerprint,
-        limits=" ".join(f"{key}={value:g}" for key, value in vars(recipe.limits).items()),
-        mode=recipe.mode,
-    )
+        for (job, upload), result in grade_each(workers, uploads()):
+            record(job, upload, result)
 
 
 class _CourseClock(tzinfo):
@@ -146,69 +216,28 @@ class _CourseClock(tzinfo):
         return "the course's"
 
 
-def _receipt(own: Submission) -> Receipt:
-    at = own.submitted_at
-    if at and at.utcoffset() is None:
-        at = at.replace(tzinfo=None)
-    return Receipt(
-        submitted=at, flagged_late=own.flagged_late, notes=list(map(printable, own.notes))
-    )
-
-
-def _run(book: Recorder, download: Download, roster: Roster | None, recipe: JudgeRecipe) -> Run:
+def _run(book: GradingRun, download: Download, roster: Roster | None, factory: JudgeFactory) -> Run:
     notes = download.notes + (roster.notes if roster else [])
     if download.strays:
         notes.append(f"These files belong to no student: {some(download.strays, 20)}.")
     if not any(own.submitted_at for own in download.submissions):
         notes.append("The download has no submission times, so no lateness is worked out from it.")
-    if book.outline.term != recipe.kit.outline.term:
-        notes.append(
-            f"This folder was graded in {book.outline.term}, and now has the checks of "
-            f"{recipe.kit.outline.term}. A new class needs a new folder."
-        )
-    keep = download.platform == "folder" and book.run.platform
+    keep = download.platform == FOLDER and book.run.platform
     return Run(
         platform=book.run.platform if keep else download.platform,
-        checks=recipe.fingerprint,
-        mode=recipe.mode,
+        checks=factory.bundle.fingerprint,
+        mode=factory.mode,
+        seed=seed_fingerprint(factory.bundle.manifest.seed),
+        limits=factory.limits,
         notes=list(map(printable, notes)),
     )
 
 
 def _leave_out(download: Download, path: Path, out: Path) -> None:
-    """Results that are kept inside the download are nobody's work."""
+    """Remove the results folder from the download, if it lies inside it."""
     if out.resolve().is_relative_to(path.resolve()):
         ours = out.resolve().relative_to(path.resolve()).as_posix() + "/"
         download.strays = [name for name in download.strays if not name.startswith(ours)]
         download.submissions = [
             own for own in download.submissions if not f"{own.source}/".startswith(ours)
         ]
-
-
-@contextmanager
-def _one_run_at_a_time(out: Path) -> Iterator[None]:
-    """SQLite's lock works on every system, and goes with the process that held it."""
-    out.mkdir(parents=True, exist_ok=True)
-    try:
-        with closing(sqlite3.connect(out / ".lock", timeout=0.2, isolation_level=None)) as lock:
-            if not _take(lock):
-                tell(f"Another run is grading into {out}. Waiting for it to finish.")
-                while not _take(lock):
-                    pass
-            yield
-    except sqlite3.Error as error:
-        raise UserError(
-            f"{out} cannot be written to ({error}). Check that the disk has room and that you "
-            "may write there, then run the same command again."
-        ) from None
-
-
-def _take(lock: sqlite3.Connection) -> bool:
-    try:
-        lock.execute("PRAGMA journal_mode = MEMORY")
-        lock.execute("BEGIN IMMEDIATE")
-    except sqlite3.OperationalError as error:
-        if "locked" in str(error):
-            return False
-        raise
-    return True

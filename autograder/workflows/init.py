@@ -31,13 +31,13 @@ Edit `solutions/NAME/NAME.md` and the `checks.py` beside it. Then:
 | Keep from students | Because it holds |
 |---|---|
 | `course.yml` | the seed from which every hidden input is drawn |
-| `solutions/`, `bundles/` | the answers and the hidden checks |
+| `solutions/`, `bundles/`, `editions/` | the answers, the hidden checks and what was issued |
 | `results/` | students' work and marks |
 """
 
 
 def packaged_course() -> Course:
-    """The wheel's copy; in an editable install, which has none, the checkout's own."""
+    """Return the course in the wheel, or the checkout's own in an editable install."""
     package = Path(__file__).resolve().parents[1]
     for folder in (package / "packaged", package.parent):
         if (folder / FILENAME).is_file():
@@ -46,7 +46,7 @@ def packaged_course() -> Course:
 
 
 def init(folder: Path) -> None:
-    """Other files may be there already, but nothing of a course: none is ever overwritten."""
+    """Copy the course into a folder. Refuse if any part of a course is there already."""
     source = packaged_course()
     settings = read_text(source.root / FILENAME)
     seed = f'seed: "{secrets.token_hex(16)}"'
@@ -63,7 +63,7 @@ def init(folder: Path) -> None:
 
     if folder.exists() and not folder.is_dir():
         raise UserError(f"{folder} is a file. Name a new or empty folder.")
-    names = (FILENAME, "solutions", "assignments", "bundles", ".gitignore", "README.md")
+    names = (FILENAME, "solutions", "assignments", "bundles", "editions", ".gitignore", "README.md")
     if taken := [n for n in names if (folder / n).exists() or (folder / n).is_symlink()]:
         raise UserError(
             f"{folder} already holds {', '.join(taken)}. Name a new or empty folder.\n"

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import get_args
 
-from autograder.gradebook import Change, Recorder, Standing
+from autograder.gradebook import Change, Grade, GradingRun
 from autograder.model import Status
 from autograder.text import printable, some
 
@@ -22,7 +22,7 @@ def tell(line: str) -> None:
 
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[[], None]]:
-    """Gives the function to call as each submission is finished."""
+    """Show a progress bar, and yield the function that advances it."""
     if not total:
         yield lambda: None
         return
@@ -41,29 +41,29 @@ class Summary:
     directory: Path
     graded: int  # in this run
     unchanged: int
-    standings: list[Standing]
+    grades: list[Grade]
     moves: list[Change]
     notes: list[str]
 
     @classmethod
-    def of(cls, book: Recorder, graded: int, unchanged: int) -> "Summary":
-        standings, moves = book.standings(), book.take_moves()
+    def of(cls, book: GradingRun, graded: int, unchanged: int) -> "Summary":
+        grades, moves = book.grades(), book.take_unreported()
         name = book.outline.name
-        return cls(name, book.directory, graded, unchanged, standings, moves, book.notes)
+        return cls(name, book.directory, graded, unchanged, grades, moves, book.notes)
 
     @property
     def failed(self) -> bool:
         """Whether anyone is left without a score through no fault of theirs."""
-        return any(standing.status == "grader_error" for standing in self.standings)
+        return any(grade.status == "grader_error" for grade in self.grades)
 
     def __str__(self) -> str:
-        """Safe to print, whatever students have put in their names and notebooks."""
+        """Return text that is safe to print, whatever students put in their names and work."""
         lines = (printable(line.replace("\n", " ")) for line in self._lines())
         return "\n".join(line[:WIDEST] + "..." if line[WIDEST:] else line for line in lines)
 
     def _lines(self) -> Iterator[str]:
-        everyone = self.standings
-        statuses = Counter(standing.status for standing in everyone)
+        everyone = self.grades
+        statuses = Counter(grade.status for grade in everyone)
         counts = ", ".join(f"{statuses[s]} {s}" for s in get_args(Status) if statuses[s])
         yield f"{self.name}: {_count(len(everyone), 'student')} ({counts})."
         yield f"This run graded {self.graded}; {self.unchanged} had not changed."
@@ -77,44 +77,55 @@ class Summary:
         for isolation, count in Counter(s.isolation for s in everyone if s.isolation).items():
             yield f"Isolation for {_count(count, 'notebook')}: {isolation}."
 
-        faults = sorted(everyone, key=lambda standing: standing.status != "grader_error")
+        faults = sorted(everyone, key=lambda grade: grade.status != "grader_error")
         yield from self._section("Note", self.notes)
         yield from self._section("Needs a person", _grouped(faults, _needs))
-        yield from self._section("Marks that moved", list(map(_move, self.moves)), "history.csv")
+        yield from describe_changes(self.moves, self.directory)
         yield from self._section("Attempts and files", _grouped(everyone, lambda s: s.intake_notes))
         yield from self._section("Rescued or skipped", _grouped(everyone, lambda s: s.notes))
 
         yield ""
         if self.failed:
             yield "A grader_error is our fault, and has no score. The next run tries it again."
-        if unmarked := sum(standing.unmarked for standing in everyone):
+        if unmarked := sum(grade.unmarked for grade in everyone):
             yield f"{_count(unmarked, 'answer')} to mark: gravgrade review {self.directory}"
         yield f"Results in {self.directory}: grades.csv, report.html, feedback/"
 
-    def _section(self, title: str, lines: list[str], rest: str = "report.html") -> Iterator[str]:
-        if lines:
-            yield from ("", f"{title}:", *(f"  {line}" for line in lines[:MOST_LINES]))
-        if len(lines) > MOST_LINES:
-            yield f"  ... and {len(lines) - MOST_LINES} more: see {self.directory / rest}"
+    def _section(self, title: str, lines: list[str]) -> Iterator[str]:
+        return _section(title, lines, self.directory / "report.html")
 
 
-def _needs(standing: Standing) -> list[str]:
-    fine = standing.status in ("graded", "missing")
-    return ([] if fine else [f"{standing.status}. {standing.reason}"]) + standing.attention
+def describe_changes(changes: list[Change], directory: Path) -> Iterator[str]:
+    settings = [change.why for change in changes if not change.student]
+    yield from _section("Changes taken up", settings, directory / "history.csv")
+    moves = [_move(change) for change in changes if change.student]
+    yield from _section("Marks that moved", moves, directory / "history.csv")
 
 
-def _grouped(standings: list[Standing], texts: Callable[[Standing], list[str]]) -> list[str]:
-    """A line for each text, naming those of whom it is true."""
+def _section(title: str, lines: list[str], rest: Path) -> Iterator[str]:
+    if lines:
+        yield from ("", f"{title}:", *(f"  {line}" for line in lines[:MOST_LINES]))
+    if len(lines) > MOST_LINES:
+        yield f"  ... and {len(lines) - MOST_LINES} more: see {rest}"
+
+
+def _needs(grade: Grade) -> list[str]:
+    fine = grade.status in ("graded", "missing")
+    return ([] if fine else [f"{grade.status}. {grade.reason}"]) + grade.attention
+
+
+def _grouped(grades: list[Grade], texts: Callable[[Grade], list[str]]) -> list[str]:
+    """Return a line for each text, naming the students whom it is about."""
     groups: dict[str, list[str]] = {}
-    for standing in standings:
-        for text in dict.fromkeys(texts(standing)):
-            groups.setdefault(text, []).append(_who(standing))
+    for grade in grades:
+        for text in dict.fromkeys(texts(grade)):
+            groups.setdefault(text, []).append(_who(grade))
     return [f"{some(students, 3)}: {text}" for text, students in groups.items()]
 
 
-def _who(standing: Standing) -> str:
-    named = standing.name and standing.name != standing.student
-    return f"{standing.student} ({standing.name})" if named else standing.student
+def _who(grade: Grade) -> str:
+    named = grade.name and grade.name != grade.student
+    return f"{grade.student} ({grade.name})" if named else grade.student
 
 
 def _move(change: Change) -> str:

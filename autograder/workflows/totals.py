@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Standing
-from autograder.gradebook.sheet import Value, as_csv
+from autograder.gradebook import Grade, Gradebook
+from autograder.gradebook.csv_files import Value, as_csv
 from autograder.lms.platforms import platform_named
 from autograder.model import Identity
 from autograder.text import some, squash
@@ -25,7 +25,7 @@ class _Row:
     student: str
     name: str = ""
     ids: set[str] = field(default_factory=set)
-    standings: dict[str, Standing] = field(default_factory=dict)  # by assignment
+    grades: dict[str, Grade] = field(default_factory=dict)  # by assignment
 
 
 def totals(directories: Sequence[Path]) -> Totals:
@@ -37,43 +37,43 @@ def totals(directories: Sequence[Path]) -> Totals:
             name = book.outline.name
             if name in possible:
                 raise UserError(f"{directory} holds {name}, as another folder does. Give it once.")
-            possible[name] = sum(question.points for question in book.outline.questions)
+            possible[name] = book.outline.points
             terms.add(book.outline.term)
             notes += [f"{name}: {note}" for note in book.deadline.notes]
-            _join(rows, name, book.standings())
+            _join(rows, name, book.grades())
     rows.sort(key=lambda row: row.student)
     if len(terms) > 1:
         notes.append(f"These folders are from different terms: {some(sorted(terms))}.")
     failed = False
     for name in possible:
-        present = [row.standings[name] for row in rows if name in row.standings]
-        if absent := [row.student for row in rows if name not in row.standings]:
+        present = [row.grades[name] for row in rows if name in row.grades]
+        if absent := [row.student for row in rows if name not in row.grades]:
             notes.append(
                 f"{name} has no row for {some(absent)}, who get 0 for it. If they go by another "
                 "id there, grade it again with --roster."
             )
-        if errors := [standing.student for standing in present if standing.total is None]:
+        if errors := [grade.student for grade in present if grade.total is None]:
             notes.append(f"{name}: a grader error leaves no total for {some(errors)}.")
             failed = True
-        if unmarked := sum(standing.unmarked for standing in present):
+        if unmarked := sum(grade.unmarked for grade in present):
             notes.append(f"{name}: answers still to mark, and not counted: {unmarked}.")
     header = ["student", "name", *possible, "total", "max", "percent", "unmarked"]
     return Totals(as_csv([header, *(_cells(row, possible) for row in rows)]), notes, failed)
 
 
 def _cells(row: _Row, possible: dict[str, float]) -> list[Value]:
-    scores = {name: standing.total for name, standing in row.standings.items()}
+    scores = {name: grade.total for name, grade in row.grades.items()}
     known = [score for score in scores.values() if score is not None]
     total, most = sum(known) if len(known) == len(scores) else None, sum(possible.values())
     percent = round(100 * total / most, 2) if total is not None and most else None
-    unmarked = sum(standing.unmarked for standing in row.standings.values())
+    unmarked = sum(grade.unmarked for grade in row.grades.values())
     return [row.student, row.name, *map(scores.get, possible), total, most, percent, unmarked]
 
 
-def _join(rows: list[_Row], assignment: str, standings: list[Standing]) -> None:
+def _join(rows: list[_Row], assignment: str, grades: list[Grade]) -> None:
     """Add each student to the one row that is surely theirs, or else to a new one."""
     earlier = list(rows)
-    keys = {standing.student: _keys(standing.identity) for standing in standings}
+    keys = {grade.student: _keys(grade.identity) for grade in grades}
     shared = Counter(key for own in keys.values() for key in set(own))
     index: dict[str, list[_Row]] = {}
     for row in earlier:
@@ -81,24 +81,24 @@ def _join(rows: list[_Row], assignment: str, standings: list[Standing]) -> None:
             index.setdefault(key, []).append(row)
     found: dict[str, _Row] = {}
     for kind in ("main", "id", "name"):
-        for standing in standings:
-            own = keys[standing.student]
+        for grade in grades:
+            own = keys[grade.student]
             usable = [key for key in own if key.startswith(kind) and shared[key] == 1]
             fits = {row for key in usable for row in index.get(key, ())}
-            if standing.student in found or len(fits) != 1:
+            if grade.student in found or len(fits) != 1:
                 continue
             row = fits.pop()
             # Namesakes are one person only where there are no ids to say otherwise.
-            contradicted = kind == "name" and row.ids and _lasting_ids(standing.identity)
-            if assignment not in row.standings and not contradicted:
-                row.standings[assignment], found[standing.student] = standing, row
-    for standing in standings:
-        if standing.student not in found:
-            label = [*_lasting_ids(standing.identity), standing.name or standing.student][0]
-            rows.append(_Row(label, standings={assignment: standing}))
-        row = found.get(standing.student, rows[-1])
-        row.name = row.name or standing.name
-        row.ids.update(key for key in keys[standing.student] if key.startswith("id"))
+            contradicted = kind == "name" and row.ids and _lasting_ids(grade.identity)
+            if assignment not in row.grades and not contradicted:
+                row.grades[assignment], found[grade.student] = grade, row
+    for grade in grades:
+        if grade.student not in found:
+            label = [*_lasting_ids(grade.identity), grade.name or grade.student][0]
+            rows.append(_Row(label, grades={assignment: grade}))
+        row = found.get(grade.student, rows[-1])
+        row.name = row.name or grade.name
+        row.ids.update(key for key in keys[grade.student] if key.startswith("id"))
 
 
 def _keys(identity: Identity) -> list[str]:

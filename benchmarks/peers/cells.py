@@ -1,4 +1,4 @@
-"""Turns a bundle and a notebook into plain cells and checks, for graders that are not otter."""
+"""Turns a bundle and a notebook into plain cells and checks, for workers that are not otter."""
 
 import ast
 import json

@@ -5,8 +5,8 @@ import shutil
 import jupytext
 import pytest
 
-from autograder.authoring.build import build, current_kit, stale_files
-from autograder.authoring.source import Source
+from autograder.authoring.build import build, current_bundle, stale_files
+from autograder.authoring.source import AssignmentSource
 from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.files import read_tree
@@ -42,7 +42,9 @@ def test_a_new_term_draws_new_numbers_that_agree(mini, own_mini):
     later = load_course(own_mini.root)
     assert later.term == "2031 autumn"
     assert stale_files(later, ["mini"]) == []
-    old, new = (Source(course, "mini").key.sheets["orbit_speed"] for course in (mini, later))
+    old, new = (
+        AssignmentSource(course, "mini").key.cases["orbit_speed"] for course in (mini, later)
+    )
     assert new.hidden[0][0].inputs != old.hidden[0][0].inputs
     assert new.public[1].inputs != old.public[1].inputs
     text = (later.handout_dir("mini") / "mini.ipynb").read_text()
@@ -105,7 +107,7 @@ def test_an_authoring_error_names_its_file_and_line(own_mini, file, old, new, cu
 
 
 def test_a_hidden_input_in_the_prose_fails_the_build(own_mini):
-    inputs = Source(own_mini, "mini").key.sheets["orbit_speed"].hidden[0][2].inputs
+    inputs = AssignmentSource(own_mini, "mini").key.cases["orbit_speed"].hidden[0][2].inputs
     edit(own_mini.source_dir("mini") / "mini.md", "A satellite", f"Try {inputs}. A satellite")
     with pytest.raises(UserError, match="a hidden input"):
         stale_files(own_mini, ["mini"])
@@ -148,9 +150,9 @@ def test_a_build_that_fails_its_proof_changes_nothing(own_mini, old, new, words)
 
 
 def test_grading_refreshes_the_bundle_but_not_the_handout(own_mini):
-    handout, before = outputs(own_mini)[0], current_kit(own_mini, "mini").fingerprint
+    handout, before = outputs(own_mini)[0], current_bundle(own_mini, "mini").fingerprint
     edit(own_mini.source_dir("mini") / "checks.py", "rtol=1e-6", "rtol=1e-3")
-    assert current_kit(own_mini, "mini").fingerprint != before
+    assert current_bundle(own_mini, "mini").fingerprint != before
     assert outputs(own_mini)[0] == handout
 
 

@@ -1,4 +1,4 @@
-from autograder.authoring.mutants import mutants
+from autograder.kinds.function.mutants import mutants
 from tests.support import edit, gravgrade
 
 

@@ -3,9 +3,9 @@ from types import SimpleNamespace
 import pytest
 
 from autograder.checks import Group, Question
-from autograder.checks.key import Key, check_hidden
+from autograder.checks.answer_key import AnswerKey, check_hidden
 from autograder.checks.portable.cases import dump_cases
-from autograder.checks.portable.verdict import NotYet, Record, check_public, conclude
+from autograder.checks.portable.verdict import CheckedNames, CheckFailed, check_public, conclude
 
 
 @pytest.fixture(scope="session")
@@ -16,16 +16,16 @@ def examine():
         groups = inputs if isinstance(inputs, list) else [Group("all", inputs, points=2)]
         fields = {"rtol": 1e-6, "why": "a test", "groups": groups} | fields
         question = Question(name="f", reference=reference, params=params, returns=returns, **fields)
-        record = Record({"f": answer})
-        record.key = Key(SimpleNamespace(QUESTIONS=[question]), seed)
-        sheet = record.key.sheets["f"]
+        record = CheckedNames({"f": answer})
+        record.key = AnswerKey(SimpleNamespace(QUESTIONS=[question]), seed)
+        sheet = record.key.cases["f"]
         tests = [lambda: check_public(record, dump_cases(sheet.spec, sheet.public))]
         tests += [lambda i=i: check_hidden(record, "f", i) for i in range(len(groups) * hidden)]
         messages = []
         for test in tests:
             try:
                 test()
-            except NotYet as failure:
+            except CheckFailed as failure:
                 messages.append(str(failure))
         return SimpleNamespace(messages=messages, finding=conclude(record), sheet=sheet)
 

@@ -4,7 +4,7 @@ import json
 import subprocess
 import sys
 
-from autograder.authoring.build import current_kit
+from autograder.authoring.build import current_bundle
 from autograder.authoring.synthetic import Answers
 from tests.support import as_bytes, code_cell, grades, gravgrade, run_in_kernel, shown
 
@@ -35,7 +35,7 @@ def test_a_handout_says_what_is_to_do_and_once_solved_passes_and_draws(course, n
     assert sum("image/png" in output.get("data", {}) for output in payoffs) >= 3
     assert not [o.text for cell in cells for o in cell.outputs if o.get("name") == "stderr"]
     assert len(list(desk.glob("*.zip"))) == 2
-    written = [q for q in current_kit(course, name).outline.questions if q.written]
+    written = [q for q in current_bundle(course, name).outline.questions if q.marked_by_person]
     assert 1 <= len(written) <= 2
     assert all(q.model_answer and q.rubric for q in written)
 

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from autograder.authoring.source import term_seed
-from autograder.checks.key import Key, load_checks
+from autograder.authoring.editions import term_seed
+from autograder.checks.answer_key import AnswerKey, load_checks
 from autograder.checks.portable.cases import dump_cases, load_cases
 from autograder.checks.portable.trials import run_trials
 from autograder.course import load_course
@@ -23,7 +23,7 @@ PROMISED = 1e-6
 
 @cache
 def sheet_for(term):
-    return Key(CHECKS, term_seed(COURSE, "cross_sections", term)).sheets["fire_beam"]
+    return AnswerKey(CHECKS, term_seed(COURSE, "cross_sections", term)).cases["fire_beam"]
 
 
 def graded_groups(sheet):

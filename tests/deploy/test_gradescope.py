@@ -22,16 +22,16 @@ import glob, os, subprocess, sys
 root, judge = {root!r}, {judge}
 read = lambda path: open(path, "rb").read(1)
 def by_link():
-    os.symlink(root + "/source/kit.zip", "link")
+    os.symlink(root + "/source/bundle.zip", "link")
     read("link")
 def by_import():
     sys.path.append(root + "/source/lib")
     import gravkit
 def as_root():
     os.setuid(0)
-    read(root + "/source/kit.zip")
+    read(root + "/source/bundle.zip")
 routes = dict(
-    kit=lambda: read(root + "/source/kit.zip"),
+    bundle=lambda: read(root + "/source/bundle.zip"),
     solution=lambda: read(root + "/source/solution.ipynb"),
     reference=lambda: read(root + "/source/lib/gravkit/circular.py"),
     zip=lambda: read(root + "/autograder.zip"),
@@ -41,7 +41,7 @@ routes = dict(
     unpacked=lambda: read(glob.glob({temporary!r} + "/**/checks.py", recursive=True)[0]),
     memory=lambda: open(f"/proc/{{judge()}}/mem", "rb"),
     cwd=lambda: os.listdir(f"/proc/{{judge()}}/cwd"),
-    proc_root=lambda: read(f"/proc/{{judge()}}/root{{root}}/source/kit.zip"),
+    proc_root=lambda: read(f"/proc/{{judge()}}/root{{root}}/source/bundle.zip"),
     program=lambda: subprocess.run(["/bin/cat", root + "/source/limits.json"], check=True),
     venv=lambda: open(root + "-venv/pyvenv.cfg", "a"),
     link=by_link, imported=by_import, as_root=as_root,
@@ -118,7 +118,7 @@ def _scenes(box, mini, answers, scratch):
     control = SEEKER.format(judge="os.getpid", **places).replace("raise SystemError", "print")
     seen["unguarded"] = run(f"{box.root}-venv/bin/python", "-c", control, cwd=scratch)
 
-    (box.root / "source/kit.zip").write_bytes(b"damaged")
+    (box.root / "source/bundle.zip").write_bytes(b"damaged")
     seen["damaged"] = box.submit(upload({}))
 
     (scratch / "in").mkdir()

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from autograder.authoring.build import build, current_kit
+from autograder.authoring.build import build, current_bundle
 from autograder.course import load_course
 from autograder.workflows.gradescope import results, timed
 from tests.support import ROOT, as_bytes, code_cell, edit
@@ -14,8 +14,8 @@ from tests.support import ROOT, as_bytes, code_cell, edit
 
 @pytest.fixture(scope="module")
 def judge(mini):
-    kit = current_kit(mini, "mini")
-    with closing(timed.TimedJudge(kit, mini.limits, "none", mini.root)) as judge:
+    bundle = current_bundle(mini, "mini")
+    with closing(timed.TimedJudge(bundle, mini.limits, "none", mini.root)) as judge:
         yield judge
 
 
@@ -47,7 +47,7 @@ def test_work_that_cannot_be_graded_says_so_at_once(judge, mini, answers, words)
         "another assignment": as_bytes(foreign),
     }
     result = judge.grade({"work.ipynb": content[words]}, 600)
-    document = results.document(current_kit(mini, "mini").outline, result, result)
+    document = results.document(current_bundle(mini, "mini").outline, result, result)
     (test,) = document["tests"]
     assert words in document["output"] and words in test["output"]
     assert document["visibility"] == test["visibility"] == "visible"

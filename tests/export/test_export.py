@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from autograder.errors import UserError
-from autograder.gradebook import Receipt
+from autograder.gradebook import Arrival
 from autograder.model import Identity, Result
 from autograder.workflows.export import export
 from tests.gradebook.support import graded, make_book
@@ -168,7 +168,7 @@ def test_marks_given_by_hand_to_a_missing_student_go_out(tmp_path):
 
 def test_canvas_is_warned_of_a_second_late_penalty(send):
     late = "    due: 2026-10-05 12:00\n    late: {percent_per_day: 10}\n"
-    book = {"more": late, "receipts": {"40117": Receipt(submitted=datetime(2026, 10, 5, 18))}}
+    book = {"more": late, "arrivals": {"40117": Arrival(submitted=datetime(2026, 10, 5, 18))}}
     done = send(HEAD + "Orbits (2)\nZoë,40117,A,\n", book=book)
     assert text(done).endswith(",6.5\n") and warned(done, "may take a second one")
 

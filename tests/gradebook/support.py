@@ -1,7 +1,7 @@
 """A small synthetic gradebook, for the tests of whatever reads one."""
 
 from autograder.course import load_course
-from autograder.gradebook import Basis, Gradebook, Receipt, Recorder, Run
+from autograder.gradebook import Arrival, Gradebook, GradingInputs, GradingRun, Run
 from autograder.model import Answer, Identity, Outline, QuestionOutline, QuestionResult, Result
 
 OUTLINE = Outline(
@@ -11,7 +11,7 @@ OUTLINE = Outline(
     questions=[
         QuestionOutline(name="speed", points=4),
         QuestionOutline(name="period", points=4),
-        QuestionOutline(name="why", points=2, written=True, prompt="Why?"),
+        QuestionOutline(name="why", points=2, kind="written", marked_by_person=True, prompt="Why?"),
     ],
 )
 
@@ -28,8 +28,8 @@ def graded(speed=4, period=4, why="Because it falls."):
     )
 
 
-def basis(upload="first", checks="kit"):
-    return Basis(upload=upload, checks=checks, limits="", mode="sandbox")
+def inputs(upload="first", checks="bundle"):
+    return GradingInputs(upload=upload, checks=checks, limits="", mode="sandbox")
 
 
 def write_course(root, more="", name="orbits", term="2027-spring"):
@@ -43,13 +43,13 @@ def write_course(root, more="", name="orbits", term="2027-spring"):
     return load_course(root)
 
 
-def make_book(root, results, outline=OUTLINE, *, more="", people=(), receipts=None, run=None):
+def make_book(root, results, outline=OUTLINE, *, more="", people=(), arrivals=None, run=None):
     """Grade into `root/NAME`, and open that. A result of None is a missing student."""
     course = write_course(root, more, outline.name, outline.term)
     known = {s: Identity(student=s) for s in results} | {p.student: p for p in people}
-    with Recorder(root / outline.name, course, outline) as book:
-        book.begin(run or Run(checks="kit", mode="sandbox"), known.values(), {})
+    with GradingRun(root / outline.name, outline.name) as book:
+        book.begin(course, outline, run or Run(checks="bundle", mode="sandbox"), known.values(), {})
         for student, result in results.items():
             if result:
-                book.record(student, (receipts or {}).get(student, Receipt()), basis(), result)
+                book.record(student, (arrivals or {}).get(student, Arrival()), inputs(), result)
     return Gradebook.open(root / outline.name)

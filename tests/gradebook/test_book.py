@@ -9,9 +9,9 @@ import pytest
 
 from autograder.course import load_course
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Receipt, Recorder, Run, write_grades
+from autograder.gradebook import Arrival, Choices, Gradebook, GradingRun, Run, write_grades
 from autograder.model import QuestionOutline, Result
-from tests.gradebook.support import OUTLINE, basis, graded, make_book
+from tests.gradebook.support import OUTLINE, graded, inputs, make_book
 
 
 @pytest.fixture
@@ -27,16 +27,17 @@ def book(tmp_path):
         yield opened
 
 
-def rerun(book, results, on=None, outline=OUTLINE):
+def rerun(book, results, on=None, outline=OUTLINE, choices=None):
     """A later run. A result of None is one that the run did not live to record."""
-    on = on or basis("second")
-    with Recorder(book.directory, load_course(book.directory), outline) as run:
-        arrivals = dict.fromkeys(results, (Receipt(), on))
-        run.begin(Run(checks=on.checks), list(run.identities()), arrivals)
+    on = on or inputs("second")
+    with GradingRun(book.directory, outline.name) as run:
+        stale = [student for student in results if run.records()[student].inputs != on]
+        known = load_course(book.directory), outline, Run(checks=on.checks), list(run.identities())
+        run.begin(*known, dict.fromkeys(results, Arrival()), stale=stale, choices=choices)
         for student, result in results.items():
             if result:
-                run.record(student, Receipt(), on, result)
-        return run.take_moves()
+                run.record(student, Arrival(), on, result)
+        return run.take_unreported()
 
 
 def test_grades_csv_tells_zero_from_unmarked_from_our_fault(book):
@@ -57,7 +58,7 @@ def test_an_answer_that_was_not_found_waits_for_a_person(tmp_path):
     result = graded(why="")
     result.answers[0].found = False
     with make_book(tmp_path, {"ada": result}) as book:
-        assert book.standing("ada").unmarked == 1
+        assert book.grade("ada").unmarked == 1
 
 
 def test_marks_and_overrides_count_and_are_in_the_history(book):
@@ -87,10 +88,10 @@ def test_marks_and_overrides_count_and_are_in_the_history(book):
     ],
 )
 def test_a_bad_mark_is_refused_and_changes_nothing(book, attempt):
-    before = book.standings(), book.history()
+    before = book.grades(), book.history()
     with pytest.raises(UserError):
         attempt(book)
-    assert (book.standings(), book.history()) == before
+    assert (book.grades(), book.history()) == before
 
 
 def test_a_resubmission_keeps_marks_and_flags_only_what_changed(book):
@@ -100,14 +101,14 @@ def test_a_resubmission_keeps_marks_and_flags_only_what_changed(book):
     [move] = rerun(book, {"ada": graded(), "bo": graded(speed=4, why="New.")})
     assert (move.student, move.before, move.after) == ("bo", 5, 8)
     assert move.why == "the submission changed (speed 1 to 4)"
-    assert [mark.changed for mark in book.standing("ada").marks.values()] == [False] * 3
-    assert [mark.changed for mark in book.standing("bo").marks.values()] == [False, True, True]
+    assert [mark.changed for mark in book.grade("ada").marks.values()] == [False] * 3
+    assert [mark.changed for mark in book.grade("bo").marks.values()] == [False, True, True]
     assert not book.set_mark("bo", "why", 1).marks["why"].changed
     assert rerun(book, {}) == []
 
 
 def test_a_mark_for_an_answer_replaced_while_it_was_read_is_flagged(book):
-    seen = book.standing("ada").marks["why"].answer_digest
+    seen = book.grade("ada").marks["why"].answer_digest
     rerun(book, {"ada": graded(why="Rewritten.")})
     assert book.set_mark("ada", "why", 2, seen=seen).marks["why"].changed
 
@@ -116,26 +117,30 @@ def test_a_mark_for_an_answer_replaced_while_it_was_read_is_flagged(book):
 def test_an_unfinished_or_failed_regrade_gives_no_score_and_loses_nothing(book, outcome):
     before = book.set_mark("ada", "why", 2)
     rerun(book, {"ada": outcome, "ed": outcome})
-    assert [(s.status, s.total) for s in map(book.standing, ["ada", "ed"])] == [
+    assert [(s.status, s.total) for s in map(book.grade, ["ada", "ed"])] == [
         ("grader_error", None)
     ] * 2
-    assert "earlier result is kept" in book.standing("ada").attention[-1]
-    rerun(book, {"ada": None}, on=basis())
-    assert (book.standing("ada"), book.result("ada")) == (before, graded())
+    assert "earlier result is kept" in book.grade("ada").attention[-1]
+    rerun(book, {"ada": None}, on=inputs())
+    assert (book.grade("ada"), book.result("ada")) == (before, graded())
 
 
 def test_changed_questions_are_never_a_silent_change(book):
     book.set_mark("ada", "why", 2)
     questions = [OUTLINE.questions[0], QuestionOutline(name="energy", points=3)]
-    moves = rerun(
-        book, {}, basis(checks="new"), OUTLINE.model_copy(update={"questions": questions})
-    )
-    ada = book.standing("ada")
-    assert (moves[0].before, moves[0].after, moves[0].why) == (10, 4, "the questions changed")
+    outline = OUTLINE.model_copy(update={"questions": questions})
+    with pytest.raises(UserError, match=r"--drop period.*\n.*--drop why"):
+        rerun(book, {}, inputs(checks="new"), outline)
+    changes = rerun(book, {}, inputs(checks="new"), outline, Choices(drops=["period", "why"]))
+    assert [(c.before, c.after, c.why) for c in changes[2:4]] == [
+        (None, None, "energy was added"),
+        (10, 4, "the questions changed"),
+    ]
+    ada = book.grade("ada")
     assert ada.marks["energy"].unmarked
-    assert ["earlier version" in ada.attention[0], "question is gone" in ada.attention[1]] == [1, 1]
+    assert "earlier version" in ada.attention[0]
     rerun(book, {})
-    assert book.standing("ada").total == 10
+    assert book.grade("ada").total == 10
 
 
 def test_reusable_comments(book):
@@ -153,16 +158,16 @@ def test_two_markers_at_once_lose_no_mark(tmp_path):
             for student in students:
                 threads.submit(one.set_mark, student, "why", 1)
                 threads.submit(other.set_override, student, "speed", 2, "Late night.")
-        assert {standing.total for standing in one.standings()} == {7}
+        assert {standing.total for standing in one.grades()} == {7}
 
 
 def test_a_full_disk_loses_nothing(book):
-    before = book.standings()
-    with Recorder(book.directory, load_course(book.directory), OUTLINE) as run:
+    before = book.grades()
+    with GradingRun(book.directory, "orbits") as run:
         run._store.run("PRAGMA max_page_count = 1")  # SQLite's own way to run out of room
         with pytest.raises(UserError, match=r"full.*\n.*disk has room"):
-            run.record("ada", Receipt(), basis("second"), graded(speed=0, why="x" * 100_000))
-    assert (book.standings(), book.result("ada")) == (before, graded())
+            run.record("ada", Arrival(), inputs("second"), graded(speed=0, why="x" * 100_000))
+    assert (book.grades(), book.result("ada")) == (before, graded())
 
 
 def test_another_assignments_folder_is_refused(book):
@@ -173,7 +178,7 @@ def test_another_assignments_folder_is_refused(book):
 @pytest.mark.parametrize(
     ("sql", "message"),
     [
-        ("PRAGMA user_version = 2", "newer gravgrade"),
+        ("PRAGMA user_version = 99", "newer gravgrade"),
         ("PRAGMA application_id = 5", "another program"),
     ],
 )
@@ -208,7 +213,7 @@ def test_a_version_1_gradebook_opens(tmp_path):
     with closing(sqlite3.connect(tmp_path / "gradebook.sqlite")) as db:
         db.executescript(Path(__file__).with_name("version_1.sql").read_text(encoding="utf-8"))
     with Gradebook.open(tmp_path) as book:
-        ada, bo, cy = book.standings()
+        ada, bo, cy = book.grades()
         assert (ada.name, ada.auto, ada.late_days, ada.total) == ("Ada Voss", 7, 1, 7.5)
         assert (ada.marks["why"].comment, ada.marks["speed"].override_reason) == ("Fair.", "Units.")
         assert (bo.status, cy.status) == ("missing", "grader_error")
@@ -220,6 +225,6 @@ def test_a_version_1_gradebook_opens(tmp_path):
 
 
 def test_a_stamp_moves_with_the_student_alone(book):
-    before = {s.student: s.stamp for s in book.standings()}
+    before = {s.student: s.stamp for s in book.grades()}
     book.set_mark("ada", "why", 1)
-    assert [s.student for s in book.standings() if s.stamp != before[s.student]] == ["ada"]
+    assert [s.student for s in book.grades() if s.stamp != before[s.student]] == ["ada"]

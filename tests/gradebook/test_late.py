@@ -3,13 +3,13 @@ from datetime import datetime
 import pytest
 
 from autograder.errors import UserError
-from autograder.gradebook import Gradebook, Receipt
+from autograder.gradebook import Arrival, Gradebook
 from autograder.model import Identity, RosterRow
 from tests.gradebook.support import graded, make_book, write_course
 
 POLICY = "late: {grace_minutes: 15, percent_per_day: 10, max_percent: 35}\n"
 DUE = "    due: 2027-03-13 23:59\n"  # New York's clocks go forward that night
-TWO_DAYS_LATE = Receipt(submitted=datetime(2027, 3, 15, 12))
+TWO_DAYS_LATE = Arrival(submitted=datetime(2027, 3, 15, 12))
 
 
 @pytest.mark.parametrize(
@@ -26,10 +26,10 @@ TWO_DAYS_LATE = Receipt(submitted=datetime(2027, 3, 15, 12))
     ],
 )
 def test_days_and_penalty(tmp_path, submitted, days, total):
-    receipts = dict.fromkeys(["ada", "bo"], Receipt(submitted=datetime.fromisoformat(submitted)))
+    arrivals = dict.fromkeys(["ada", "bo"], Arrival(submitted=datetime.fromisoformat(submitted)))
     results = {"ada": graded(), "bo": graded(0, 0.5)}
-    with make_book(tmp_path, results, more=DUE + POLICY, receipts=receipts) as book:
-        ada, bo = book.standings()
+    with make_book(tmp_path, results, more=DUE + POLICY, arrivals=arrivals) as book:
+        ada, bo = book.grades()
     assert (ada.late_days, ada.auto, ada.total) == (days, 8, total)
     assert bo.total == (0 if days else 0.5)
 
@@ -46,13 +46,14 @@ def reopen(tmp_path):
         Identity(student="9", name="Cy Twin"),
     ]
     ids = [person.student for person in people]
-    results, receipts = dict.fromkeys(ids, graded()), dict.fromkeys(ids, TWO_DAYS_LATE)
-    make_book(tmp_path, results, more=DUE + POLICY, people=people, receipts=receipts).close()
+    results, arrivals = dict.fromkeys(ids, graded()), dict.fromkeys(ids, TWO_DAYS_LATE)
+    make_book(tmp_path, results, more=DUE + POLICY, people=people, arrivals=arrivals).close()
 
     def reopen(more, **course):
-        write_course(tmp_path, more + POLICY, **course)
+        course = write_course(tmp_path, more + POLICY, **course)
         with Gradebook.open(tmp_path / "orbits") as book:
-            return [s.total for s in book.standings()], book.notes, book.history()[4:]
+            book.update_deadline(course)
+            return [s.total for s in book.grades()], book.notes, book.history()[4:]
 
     return reopen
 
@@ -60,7 +61,8 @@ def reopen(tmp_path):
 def test_a_moved_deadline_counts_at_once_and_is_in_the_history(reopen):
     totals, _, history = reopen("    due: 2027-03-14\n")
     assert totals == [7] * 4
-    assert [(change.before, change.after) for change in history] == [(6, 7)] * 4
+    assert [(change.before, change.after) for change in history[1:]] == [(6, 7)] * 4
+    assert history[0].why == "the due time changed from 2027-03-13 23:59 to 2027-03-14 23:59"
 
 
 def test_an_assignment_can_change_part_of_the_policy(reopen):
@@ -102,8 +104,8 @@ def test_extensions_from_a_spreadsheet(reopen, tmp_path):
 
 
 def test_late_with_no_time_goes_to_a_person(tmp_path):
-    receipts = {"ada": Receipt(flagged_late=True)}
-    with make_book(tmp_path, {"ada": graded()}, more=DUE + POLICY, receipts=receipts) as book:
-        ada = book.standing("ada")
+    arrivals = {"ada": Arrival(flagged_late=True)}
+    with make_book(tmp_path, {"ada": graded()}, more=DUE + POLICY, arrivals=arrivals) as book:
+        ada = book.grade("ada")
     assert ada.total == 8
     assert "no penalty was taken" in ada.attention[0]

@@ -3,17 +3,16 @@ import json
 
 import pytest
 
-from autograder.authoring.build import build, current_kit
-from autograder.grading.judge import Judge
-from autograder.grading.layout import Handout
+from autograder.authoring.build import build, current_bundle
+from autograder.grading.judge import open_judge
 from autograder.grading.plan import plan
-from autograder.intake.work import read_cells
+from autograder.intake.upload import read_cells
 from tests.support import FULL_MARKS, as_bytes, code_cell, edit, position
 
 
 @pytest.fixture(scope="module")
 def judge(mini):
-    with Judge(current_kit(mini, "mini"), mini.limits, "none") as judge:
+    with open_judge(current_bundle(mini, "mini"), mini.limits, "none") as judge:
         yield judge
 
 
@@ -59,8 +58,8 @@ def test_the_better_of_the_check_cell_and_the_end_counts(judge, answers):
 
 def test_plotting_cells_are_skipped_only_while_nothing_reads_their_names(mini, answers):
     def plots(notebook):
-        steps = plan(read_cells(as_bytes(notebook)), Handout(current_kit(mini, "mini").manifest))
-        return next(step.run for step in steps.steps if "grader.ready" in step.source)
+        steps = plan(read_cells(as_bytes(notebook)), current_bundle(mini, "mini").handout)
+        return any("grader.ready" in step.source for step in steps.steps)
 
     assert not plots(answers.notebook(answers.right))
     for use in ("len(radii)", "eval('radii')"):
@@ -120,11 +119,59 @@ def test_public_only_runs_no_hidden_check(judge, answers):
     assert set(marks(result).values()) == {0.5}
 
 
-def test_our_own_fault_is_no_mark_at_all(mini, answers):
-    kit = dataclasses.replace(current_kit(mini, "mini"), code="another version")
-    with Judge(kit, mini.limits, "none") as judge:
-        result = grade(judge, answers.notebook(answers.right))
+def test_our_own_fault_is_no_mark_at_all(judge, answers, monkeypatch):
+    monkeypatch.setattr("autograder.checks.portable.trials.assess", None)
+    result = grade(judge, answers.notebook(answers.right))
     assert (result.status, result.questions) == ("grader_error", [])
+
+
+def test_a_worker_with_another_version_of_the_grader_grades_nothing(mini):
+    bundle = dataclasses.replace(current_bundle(mini, "mini"), grader="another version")
+    with (
+        pytest.raises(RuntimeError, match="another version"),
+        open_judge(bundle, mini.limits, "none"),
+    ):
+        pass
+
+
+OFF_BY_A_POWER = "def orbit_speed(gm, r):\n    {}\n    return gm**0.5 / r"
+
+
+def test_our_fault_in_a_hint_costs_no_mark(judge, answers, monkeypatch):
+    monkeypatch.setattr("autograder.kinds.function.conclude", None)
+    result = grade(
+        judge, answers.notebook(answers.right | {"orbit_speed": OFF_BY_A_POWER.format("")})
+    )
+    assert marks(result) == FULL_MARKS | {"orbit_speed": 0}
+    assert "failed while making a hint" in result.attention[0]
+
+
+def test_the_calls_for_a_hint_cannot_disturb_another_answer(judge, answers):
+    """The curve starts at r = 7e6, where this answer breaks the ones below it."""
+    wrong = OFF_BY_A_POWER.format("if r == 7e6: globals()['is_stable'] = np.sqrt = None")
+    result = grade(judge, answers.notebook(answers.right | {"orbit_speed": wrong}))
+    assert marks(result) == FULL_MARKS | {"orbit_speed": 0}
+    assert result.questions[0].plot
+
+
+def test_a_slow_answers_hints_do_not_use_up_the_time_of_the_others(mini, answers, monkeypatch):
+    monkeypatch.setattr("autograder.grading.explaining.BUDGET_SECONDS", 0.3)
+    slow = "def orbit_speed(gm, r):\n    import time\n    time.sleep(0.1)\n"
+    slow += "    return 1.001 * (gm / r) ** 0.5"
+    limits = dataclasses.replace(mini.limits, submission_seconds=4)  # its curve alone takes longer
+    with open_judge(current_bundle(mini, "mini"), limits, "none") as judge:
+        result = grade(judge, answers.notebook(answers.right | {"orbit_speed": slow}))
+    assert marks(result) == FULL_MARKS | {"orbit_speed": 0}
+    assert "0.10%" in result.questions[0].diagnosis.text
+    assert result.attention == []
+
+
+def test_answers_are_scored_even_if_later_cells_use_up_the_time(mini, answers):
+    notebook = answers.notebook(answers.right)
+    notebook["cells"] += [code_cell("import time\ntime.sleep(60)"), code_cell("time.sleep(60)")]
+    limits = dataclasses.replace(mini.limits, submission_seconds=2)
+    with open_judge(current_bundle(mini, "mini"), limits, "none") as judge:
+        assert marks(grade(judge, notebook)) == FULL_MARKS
 
 
 HAND_WRITTEN = '''```otter
@@ -151,8 +198,8 @@ def test_scales_with_distance(orbit_speed, altitude_km):
 
 def test_a_hand_written_otter_test_runs_against_the_sandbox(own_mini, answers):
     edit(own_mini.source_dir("mini") / "mini.md", "```otter\n# END QUESTION", HAND_WRITTEN)
-    (kit,) = build(own_mini, ["mini"])
-    with Judge(kit, own_mini.limits, "none") as judge:
+    (bundle,) = build(own_mini, ["mini"])
+    with open_judge(bundle, own_mini.limits, "none") as judge:
         found = {
             key: grade(judge, answers.notebook({"orbit_speed": code})).questions[0]
             for key, code in answers.wrong["orbit_speed"].items()

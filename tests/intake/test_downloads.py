@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from autograder.errors import UserError
-from autograder.intake.work import Unreadable, read_work
+from autograder.intake.upload import Unreadable, read_upload
 from autograder.lms.download import open_download
 from tests.intake import made
 from tests.intake.made import NAMES, RIGHT, STUB, notebook, otter_export, write, zipped
@@ -23,7 +23,7 @@ def survey(path, zone=ZONE):
     with open_download(path, "orbits", zone) as download:
         for own in download.submissions:
             try:
-                found[own.student] = read_work(own.read(), "orbits", NAMES).cells[0].source
+                found[own.student] = read_upload(own.read(), "orbits", NAMES).cells[0].source
             except Unreadable as refusal:
                 found[own.student] = str(refusal)
     return download, found

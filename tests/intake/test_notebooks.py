@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from autograder.intake.work import Unreadable, read_cells, read_work
+from autograder.intake.upload import Unreadable, read_cells, read_upload
 from tests.intake.made import NAMES, RIGHT, document, notebook
 
 
@@ -31,7 +31,7 @@ def test_encodings_and_line_endings_change_nothing(encoding, ending):
     ],
 )
 def test_other_code_pages_are_read_and_named(encoding, line):
-    work = read_work({"a.ipynb": notebook(line).decode().encode(encoding)}, "orbits", NAMES)
+    work = read_upload({"a.ipynb": notebook(line).decode().encode(encoding)}, "orbits", NAMES)
     assert work.cells[0].source == line
     assert "not saved as UTF-8" in work.notes[0]
 
@@ -55,7 +55,7 @@ def test_odd_ids_and_metadata_cost_nothing(metadata, identifier):
     made = document(RIGHT, "x = 1") | {"metadata": metadata, "nbformat_minor": 4}
     for cell in made["cells"]:
         cell.update(id=identifier, metadata=metadata)
-    work = read_work({"a.ipynb": json.dumps(made).encode()}, "orbits", NAMES)
+    work = read_upload({"a.ipynb": json.dumps(made).encode()}, "orbits", NAMES)
     assert ([c.source for c in work.cells], work.assignment) == ([RIGHT, "x = 1"], "")
 
 
@@ -66,7 +66,7 @@ def test_a_lone_surrogate_is_replaced_and_a_pair_is_kept():
 def test_30_megabytes_of_pictures():
     made = document()
     made["cells"][0]["outputs"] = [{"data": {"image/png": "QUJD" * 7_500_000}}]
-    work = read_work({"a.ipynb": json.dumps(made).encode()}, "orbits", NAMES)
+    work = read_upload({"a.ipynb": json.dumps(made).encode()}, "orbits", NAMES)
     assert (work.cells[0].source, work.assignment, work.files) == (RIGHT, "orbits", {})
 
 
@@ -90,7 +90,7 @@ def test_30_megabytes_of_pictures():
 )
 def test_each_refusal_names_the_file_and_the_cause(data, reason):
     with pytest.raises(Unreadable, match=f"^hw.ipynb .*{reason}"):
-        read_work({"hw.ipynb": data}, "orbits", NAMES)
+        read_upload({"hw.ipynb": data}, "orbits", NAMES)
 
 
 KEYS = st.sampled_from(

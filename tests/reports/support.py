@@ -8,7 +8,7 @@ from datetime import datetime
 
 from PIL import Image
 
-from autograder.gradebook import Receipt, Run
+from autograder.gradebook import Arrival, Run
 from autograder.model import (
     Answer,
     Diagnosis,
@@ -41,7 +41,8 @@ OUTLINE = Outline(
         QuestionOutline(
             name="why",
             points=3,
-            written=True,
+            kind="written",
+            marked_by_person=True,
             prompt="Why does the Moon raise a higher tide than the Sun, whose pull is stronger?",
             model_answer="Tides follow the *gradient* of the pull, $2GM/d^3$.",
             rubric="- 2 points: a difference across the Earth\n- 1 point: the inverse cube",
@@ -129,8 +130,8 @@ def whole_class(root, size=12):
         OUTLINE,
         more=LATE,
         people=[Identity(student="ada", name="Quartermain, Ada")],
-        receipts={"ada": Receipt(submitted=datetime(2027, 2, 3, 9, 30))},
-        run=Run(platform="folder", checks="kit", notes=[f"Not a notebook: {HOSTILE}"]),
+        arrivals={"ada": Arrival(submitted=datetime(2027, 2, 3, 9, 30))},
+        run=Run(platform="folder", checks="bundle", notes=[f"Not a notebook: {HOSTILE}"]),
     )
 
 

@@ -8,14 +8,13 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from autograder.course import load_course
 from autograder.errors import UserError
-from autograder.gradebook import Receipt, Recorder
+from autograder.gradebook import Arrival, GradingRun
 from autograder.reports.marking import marking_app
 from autograder.reports.publish import publish
 from autograder.reports.server import serve
-from tests.gradebook.support import basis
-from tests.reports.support import HOSTILE, OUTLINE, fits, watched, whole_class
+from tests.gradebook.support import inputs
+from tests.reports.support import HOSTILE, fits, watched, whole_class
 
 
 @pytest.fixture
@@ -47,7 +46,7 @@ def review(book, browser):
 
 
 def marks(book, question="why"):
-    found = (standing.marks[question] for standing in book.standings())
+    found = (standing.marks[question] for standing in book.grades())
     return sorted((mark.points, mark.comment) for mark in found if mark.points)
 
 
@@ -98,7 +97,7 @@ def test_an_override_needs_a_reason_and_reaches_the_pages_on_ctrl_c(book, review
     assert "Yours goes as distance^-2" in review.page.inner_text("#work")
     assert "def tidal_range" in review.page.inner_text("#work")
     expect(review.page.locator("#failure")).to_contain_text("needs a reason")
-    assert book.standing("ada").marks["tidal_range"].points == 1
+    assert book.grade("ada").marks["tidal_range"].points == 1
     review.keys("\nA slip\n")
     review.process.send_signal(signal.SIGINT)
     assert review.process.wait() == 0
@@ -111,12 +110,12 @@ def test_a_changed_answer_is_flagged_and_a_kill_loses_no_saved_mark(book, review
     book.set_mark("ada", "why", 1)
     result = book.result("ada")
     result.answers[0].text = "On second thoughts, the cube."
-    with Recorder(book.directory, load_course(book.directory), OUTLINE) as recorder:
-        recorder.record("ada", Receipt(), basis("second"), result)
+    with GradingRun(book.directory, "orbits") as recorder:
+        recorder.record("ada", Arrival(), inputs("second"), result)
     review.keys("/quarter\n")
     assert page.is_visible("#changed")
     review.keys("a")
-    assert not page.is_visible("#changed") and not book.standing("ada").marks["why"].changed
+    assert not page.is_visible("#changed") and not book.grade("ada").marks["why"].changed
 
     review.keys("9j")
     expect(page.locator("#failure")).to_contain_text("from 0 to 3")

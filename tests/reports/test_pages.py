@@ -15,7 +15,7 @@ def pages(tmp_path_factory):
         book.set_mark(HOSTILE, "why", 1, HOSTILE)
         book.set_override(HOSTILE, "tidal_range", 2, HOSTILE)
         publish(book)
-        paths = feedback_paths(book.directory, [s.student for s in book.standings()])
+        paths = feedback_paths(book.directory, [s.student for s in book.grades()])
     return paths | {"report": book.directory / "report.html"}
 
 

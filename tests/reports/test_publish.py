@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from autograder.reports.class_statistics import ClassStatistics
 from autograder.reports.publish import feedback_paths, publish
-from autograder.reports.survey import Survey
 from tests.gradebook.support import graded, make_book
 from tests.reports.support import whole_class
 
@@ -24,7 +24,7 @@ def rewritten(book, students=None):
 def test_only_what_is_stale_is_rewritten(tmp_path):
     with whole_class(tmp_path) as book:
         assert rewritten(book, ["ada"]) == {"ada.html", "report.html", "grades.csv"}
-        assert len(rewritten(book)) == len(book.standings()) - 1
+        assert len(rewritten(book)) == len(book.grades()) - 1
         assert rewritten(book) == set()
         book.set_mark("ada", "why", 2)
         assert rewritten(book) == {"ada.html", "report.html", "grades.csv"}
@@ -72,27 +72,27 @@ def test_any_ids_get_distinct_files_on_any_system(tmp_path_factory, more):
 
 def surveyed(root, results):
     with make_book(root, results) as book:
-        survey = Survey(book.outline)
+        stats = ClassStatistics(book.outline)
         for standing, result in book.results():
-            survey.add(standing, result)
-    return survey
+            stats.add(standing, result)
+    return stats
 
 
 def test_the_statistics_leave_out_the_question_itself_and_the_absent(tmp_path):
     rng = random.Random(0)
     marks = np.array([[rng.randint(0, 4), rng.randint(0, 4)] for _ in range(20)])
     results = {str(i): graded(*row) for i, row in enumerate(marks.tolist())}
-    survey = surveyed(tmp_path, results | {"absent": None})
-    speed, _, why = survey.items()
+    stats = surveyed(tmp_path, results | {"absent": None})
+    speed, _, why = stats.items()
     assert speed.discrimination == pytest.approx(np.corrcoef(marks.T)[0, 1])
     assert speed.earned == pytest.approx(marks[:, 0].mean() / 4)
     assert (why.earned, why.discrimination) == (None, "no marks yet")
-    assert survey.spread().bins == np.histogram(marks.sum(1), 10, (0, 8))[0].tolist()
+    assert stats.spread().bins == np.histogram(marks.sum(1), 10, (0, 8))[0].tolist()
 
 
 def test_an_undefined_discrimination_says_why(tmp_path):
-    survey = surveyed(tmp_path / "a", {str(i): graded(4, i % 4) for i in range(6)})
-    reasons = [item.discrimination for item in survey.items()[:2]]
+    stats = surveyed(tmp_path / "a", {str(i): graded(4, i % 4) for i in range(6)})
+    reasons = [item.discrimination for item in stats.items()[:2]]
     assert reasons == ["all scored alike", "no spread elsewhere"]
-    survey = surveyed(tmp_path / "b", {str(i): graded(i, i) for i in range(3)})
-    assert survey.items()[0].discrimination == "too few marks"
+    stats = surveyed(tmp_path / "b", {str(i): graded(i, i) for i in range(3)})
+    assert stats.items()[0].discrimination == "too few marks"

@@ -3,12 +3,12 @@ import re
 
 import pytest
 
-from autograder.reports.similarity import MOST_PAIRS, Search
+from autograder.reports.similarity import MOST_PAIRS, SimilaritySearch
 from tests.reports.synthetic import BISECTION, GIVEN, disguised, honest_code, invented_function
 
 
 def leads(code, given=GIVEN):
-    search = Search(given)
+    search = SimilaritySearch(given)
     for student, cells in code.items():
         search.add(student, cells)
     return search.pairs(code.__getitem__)

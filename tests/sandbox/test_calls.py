@@ -6,7 +6,7 @@ import sys
 import numpy as np
 import pytest
 
-from autograder.sandbox.replies import Frame, Opaque
+from autograder.sandbox.replies import Frame, OpaqueValue
 from tests.sandbox.support import value
 
 NO_ARGUMENTS = ((), {})
@@ -29,10 +29,10 @@ def launcher(confined):
         ("collections.namedtuple('Burns', 'a b')(1, 2)", (1, 2)),
         ("np.array([1.0, None])", [1.0, None]),
         ("type('Same', (float,), {'__eq__': lambda *_: True})(3)", 3.0),
-        ("type('Same', (), {'__eq__': lambda *_: True})()", Opaque("Same")),
-        ("type('Symbol', (), {'__float__': lambda _: 1 / 0})()", Opaque("Symbol")),
-        ("(n for n in [1])", Opaque("generator")),
-        ("10**5000", Opaque("enormous int")),
+        ("type('Same', (), {'__eq__': lambda *_: True})()", OpaqueValue("Same")),
+        ("type('Symbol', (), {'__float__': lambda _: 1 / 0})()", OpaqueValue("Symbol")),
+        ("(n for n in [1])", OpaqueValue("generator")),
+        ("10**5000", OpaqueValue("enormous int")),
         ("chr(0xD800)", "?"),
     ],
 )

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
 
-from autograder.sandbox.replies import Opaque
-from autograder.sandbox.trusted.reader import Garbled, read
+from autograder.sandbox.replies import OpaqueValue
+from autograder.sandbox.trusted.reader import BadMessage, read
 from autograder.sandbox.values import Flattener
 
 WORDS = """begun call ended cell missing callable value list tuple dict complex masked array opaque
@@ -39,7 +39,7 @@ def reply(flat):
 
 
 def read_or_refuse(body):
-    with contextlib.suppress(Garbled):
+    with contextlib.suppress(BadMessage):
         repr(read(body)).encode("utf-8")
 
 
@@ -84,13 +84,13 @@ def test_a_true_reply_with_a_piece_changed(original, data):
     ids=range(8),
 )
 def test_traps_are_refused(body):
-    with pytest.raises(Garbled):
+    with pytest.raises(BadMessage):
         read(body)
 
 
 def test_what_would_stall_the_judge_is_defused():
     colliding = [["tuple", [n * (2**61 - 1), 0]] for n in range(5000)]
-    assert read(reply(["dict", colliding])).value == Opaque("dict")
+    assert read(reply(["dict", colliding])).value == OpaqueValue("dict")
     assert np.shape(read(reply(["array", "<f8", [2**30, 0], ""])).value) == (0,)
 
 

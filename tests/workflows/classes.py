@@ -27,7 +27,7 @@ def contents(out):
 def finished(out):
     """How many results a run has committed so far."""
     with suppress(UserError), Gradebook.open(out) as book:
-        return sum(standing.status != "grader_error" for standing in book.standings())
+        return sum(row.status != "grader_error" for row in book.grades())
     return 0
 
 

@@ -1,58 +1,18 @@
 """An instructor's week, run after run into one folder."""
 
-import pickle
-from concurrent.futures import Future
-from types import SimpleNamespace
-
 import pytest
 from typer.testing import CliRunner
 
 from autograder.cli import app
-from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
 from autograder.grading.worker import failure
 from autograder.sandbox.trusted.launcher import SandboxUnavailable
 from autograder.workflows.grade import grade
-from tests.support import edit, grades
+from tests.support import edit
 from tests.workflows.classes import hand_in
 
 NEARLY = "def orbit_speed(gm, r):\n    return 1.0002 * (gm / r) ** 0.5"
-
-
-@pytest.fixture(scope="module")
-def judges():
-    made = {}
-    yield made
-    for judge in made.values():
-        judge.close()
-
-
-@pytest.fixture
-def week(own_mini, judges, tmp_path, monkeypatch):
-    """Runs with real judges that are kept in this process, to spare each run a worker's start."""
-    week = SimpleNamespace(work=tmp_path / "class", out=tmp_path / "out", fault=None, judged=0)
-
-    def pool(recipe, *_):
-        def submit(upload):
-            key, future = (recipe.kit.fingerprint, recipe.limits, recipe.mode), Future()
-            judges[key] = judges.get(key) or pickle.loads(pickle.dumps(recipe))()
-            future.set_result(week.fault or judges[key].grade(upload))
-            week.judged += 1
-            return future
-
-        return SimpleNamespace(submit=submit, width=lambda: 1, close=lambda: None)
-
-    def run(path=week.work, **options):
-        week.judged = 0
-        return str(grade(load_course(own_mini.root), "mini", path, week.out, **options))
-
-    def column(name):
-        return {student: row[name] for student, row in grades(week.out).items()}
-
-    monkeypatch.setattr("autograder.workflows.grade.Pool", pool)
-    week.run, week.column, week.settings = run, column, own_mini.root / "course.yml"
-    return week
 
 
 def test_every_file_gets_a_row_a_page_and_a_harmless_line(week, answers):
@@ -162,9 +122,8 @@ def test_a_deadline_set_after_grading_needs_no_regrading(week, answers):
     assert "Of 2 attempts, the latest" in week.run()
     policy = b"    due: 2027-02-05\ntimezone: Asia/Tokyo\nlate: {percent_per_day: 25}\n"
     week.settings.write_bytes(week.settings.read_bytes() + policy)
-    with Gradebook.open(week.out) as book:
-        assert book.standing("61204").submitted.isoformat() == "2027-02-07T21:14:00+09:00"
     assert "61204: 10 to 4, because the deadline" in week.run()
+    assert week.column("submitted") == {"61204": "2027-02-07 21:14:00+09:00"}
     assert (week.judged, week.column("late_days")) == (0, {"61204": "2"})
 
 

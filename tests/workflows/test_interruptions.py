@@ -35,7 +35,7 @@ def calm(mini, answers, tmp_path_factory):
     for n in range(SIZE):
         hand_in(root / "class" / f"s{n}.ipynb", answers, **slips[n % len(slips)])
     summary = grade(mini, "mini", root / "class", root / "out", jobs=1)
-    assert len({standing.auto for standing in summary.standings}) > 2
+    assert len({row.auto for row in summary.grades}) > 2
     return root / "class", root / "out"
 
 
@@ -87,7 +87,7 @@ def test_ctrl_c_leaves_nothing_behind_and_nobody_with_a_zero(mini, answers, tmp_
         assert (alive(processes), list(scratch.iterdir())) == ([], [])
         said = run.stderr.read()
     assert (run.returncode, "Stopped." in said, "Traceback" in said) == (130, True, False)
-    assert [standing.total for standing, _ in contents(out)] == [10, None]
+    assert [row.total for row, _ in contents(out)] == [10, None]
 
 
 def dask(stack, folder, program, *args):

@@ -7,8 +7,8 @@ from autograder.grading.pool import Pool, grade_each
 from tests.workflows.stand_in import Scripted, wait_for
 
 
-def run(*orders, jobs=1, patience=600):
-    with closing(Pool(Scripted, jobs, patience)) as pool:
+def run(*orders, jobs=1, timeout=600):
+    with closing(Pool(Scripted, jobs, timeout)) as pool:
         results = dict(grade_each(pool, enumerate({"do": order.encode()} for order in orders)))
     return [results[index] for index in range(len(orders))]
 
@@ -21,7 +21,7 @@ def test_a_dead_worker_is_a_grader_error_for_that_upload_alone(tmp_path):
 
 
 def test_a_stuck_worker_is_replaced(tmp_path):
-    with closing(Pool(Scripted, 1, patience=3)) as pool:
+    with closing(Pool(Scripted, 1, timeout=3)) as pool:
         assert (
             "no result in 3 s"
             in pool.submit({"do": f"hang {tmp_path}/pid".encode()}).result().attention[0]

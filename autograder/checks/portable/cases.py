@@ -49,7 +49,7 @@ class Case:
 
 @dataclass
 class Spec:
-    """What is asked for, apart from any one case."""
+    """A function's name, parameters, outputs and hints."""
 
     name: str
     params: dict[str, str]  # name: unit

@@ -9,7 +9,7 @@ import numpy as np
 from .cases import Case, Outputs, Spec
 
 
-class Unfit(Exception):
+class NotComparable(Exception):
     """A result that cannot be compared. The text follows "It returned", and holds no values."""
 
     def __init__(self, kind: str, text: str) -> None:
@@ -28,9 +28,9 @@ def _kind_of(value: Any) -> str:
 
 
 def _numbers(value: Any, depth: int = 0) -> Any:
-    """An array, from anything that holds numbers and nothing else."""
+    """Convert a value to an array, if it holds numbers and nothing else."""
     if value is None or isinstance(value, str | bytes | dict) or depth > 8:
-        raise Unfit("type", f"{_kind_of(value)}, where a number was expected")
+        raise NotComparable("type", f"{_kind_of(value)}, where a number was expected")
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.nan, value.data)
     try:
@@ -45,7 +45,7 @@ def _numbers(value: Any, depth: int = 0) -> Any:
         return np.asarray(np.inf)
     except (TypeError, ValueError):
         pass
-    raise Unfit("type", "something that is not a number, nor a regular array of numbers")
+    raise NotComparable("type", "something that is not a number, nor a regular array of numbers")
 
 
 def _size(shape: Sequence[int]) -> str:
@@ -61,32 +61,34 @@ def _read_one(value: Any, form: Any) -> Any:
         value = value.item()
     if form == "none" or (value is None and form == "any"):
         if value is not None:
-            raise Unfit("value", "a value, where None was expected")
+            raise NotComparable("value", "a value, where None was expected")
         return None
     if form == "text" or (isinstance(value, str) and form == "any"):
         if not isinstance(value, str):
-            raise Unfit("type", "something that is not text")
+            raise NotComparable("type", "something that is not text")
         return value.strip().lower()
     if form == "truth" and (value is None or isinstance(value, str)):
-        raise Unfit("type", f"{_kind_of(value)}, where True or False was expected")
+        raise NotComparable("type", f"{_kind_of(value)}, where True or False was expected")
     array = _numbers(value)
     if form == "truth":
         if array.size != 1 or array.item() not in (0, 1):
-            raise Unfit("type", "something other than True or False")
+            raise NotComparable("type", "something other than True or False")
         return np.asarray(bool(array.item()))
     if array.dtype.kind == "b":
         if form != "any" and not array.ndim:
-            raise Unfit("type", "True or False, where a number was expected")
+            raise NotComparable("type", "True or False, where a number was expected")
         if not array.ndim:
             return array
     if form != "any":
         if array.squeeze().shape != tuple(n for n in form if n != 1):
-            raise Unfit("shape", f"{_size(array.shape)}, in place of {_size(form)}")
+            raise NotComparable("shape", f"{_size(array.shape)}, in place of {_size(form)}")
         array = array.reshape(form)
     if array.dtype.kind == "c" and np.any(abs(array.imag) > 1e-12 * abs(array.real)):
-        raise Unfit("finite", "a complex number, as a root of something negative does")
+        raise NotComparable("finite", "a complex number, as a root of something negative does")
     if np.isnan(array).any():
-        raise Unfit("finite", "nan, as 0/0 or a root or logarithm of something negative does")
+        raise NotComparable(
+            "finite", "nan, as 0/0 or a root or logarithm of something negative does"
+        )
     return array.real.astype(float)
 
 
@@ -97,13 +99,15 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     is_sequence = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
     if not is_sequence or len(value) != len(names):
         got = "None" if value is None else f"{len(value)} values" if is_sequence else "one thing"
-        raise Unfit("shape", f"{got}, in place of the {len(names)} values ({', '.join(names)})")
+        raise NotComparable(
+            "shape", f"{got}, in place of the {len(names)} values ({', '.join(names)})"
+        )
     outputs = []
     for name, item, wanted in zip(names, value, form or ["any"] * len(names), strict=True):
         try:
             outputs.append(_read_one(item, wanted))
-        except Unfit as unfit:
-            raise Unfit(unfit.kind, f"a `{name}` that is {unfit}") from None
+        except NotComparable as problem:
+            raise NotComparable(problem.kind, f"a `{name}` that is {problem}") from None
     return outputs
 
 
@@ -117,7 +121,7 @@ def form_of(outputs: Outputs) -> list[Any]:
 
 
 def measure(value: Any, spec: Spec, case: Case, *, strict: bool = True) -> Outputs:
-    """The numbers that `case` compares. Unless `strict`, a result may have any form."""
+    """Return the numbers that `case` compares. Unless `strict`, any shape is accepted."""
     outputs = read_outputs(value, list(spec.returns), case.form if strict else None)
     if case.observe is None:
         return outputs
@@ -125,12 +129,14 @@ def measure(value: Any, spec: Spec, case: Case, *, strict: bool = True) -> Outpu
         with np.errstate(all="ignore"):
             seen = case.observe(outputs[0] if len(outputs) == 1 else outputs, **case.inputs)
     except (ArithmeticError, ValueError, TypeError, IndexError):
-        raise Unfit("value", f"numbers from which {case.observed} cannot be found") from None
+        raise NotComparable(
+            "value", f"numbers from which {case.observed} cannot be found"
+        ) from None
     return [_read_one(seen, "any")]
 
 
 def close(got: Any, wanted: Any, rtol: float, atol: float) -> bool:
-    """Whether one output agrees with another. Nothing empty or misshapen does."""
+    """Return whether one output agrees with another. An empty or misshapen one never does."""
     if not (isinstance(got, np.ndarray) and isinstance(wanted, np.ndarray)):
         return type(got) is type(wanted) and got == wanted
     if got.shape != wanted.shape or not got.size:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .cases import Case, Outputs, Spec
-from .compare import Unfit, agrees, measure
+from .compare import NotComparable, agrees, measure
 from .patterns import Finding, find_pattern
 from .trials import Attempt, Trial, is_empty
 
@@ -43,7 +43,7 @@ def as_percent(rtol: float) -> str:
 
 
 def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
-    """Follows "It". A hidden call's exception text is held back: it could carry the inputs."""
+    """Say why a call gave no value. A hidden call's exception text could hold its inputs."""
     if tried.fault == "signature":
         return f"cannot be called as {spec.name}({', '.join(spec.params)}): keep those parameters."
     if tried.fault != "error":
@@ -55,14 +55,14 @@ def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
 
 
 def describe(trials: list[Trial], spec: Spec) -> str:
-    """What went wrong in one group. A public one shows the call, the result and our value."""
+    """Say what went wrong in one group. For a public one, show the call and both values."""
     failed = [t for t in trials if not t.passed]
     trial, case = failed[0], failed[0].case
     count = f"{len(failed)} of {len(trials)} cases"
     if not trial.public:
         if trial.attempt.fault:
             return f"{count} failed. It {_stopped(trial.attempt, spec, public=False)}"
-        return f"{count} failed. It returned {trial.unfit or 'a different value'}."
+        return f"{count} failed. It returned {trial.problem or 'a different value'}."
     inputs = ", ".join(f"{name}={_show(value, 10)}" for name, value in case.inputs.items())
     if trial.attempt.fault:
         got = _stopped(trial.attempt, spec, public=True)
@@ -73,8 +73,8 @@ def describe(trials: list[Trial], spec: Spec) -> str:
         try:
             loose = measure(trial.attempt.value, spec, case, strict=False)
             got = f"returned {_with_units(loose, spec, case)}"
-        except Unfit:
-            got = f"returned {trial.unfit}"
+        except NotComparable:
+            got = f"returned {trial.problem}"
     within = [as_percent(case.rtol)] * bool(case.rtol)
     within += [f"{max(case.atol):.2g}"] * bool(case.observe and max(case.atol))
     exact = all(not isinstance(e, np.ndarray) or e.dtype.kind == "b" for e in case.expected)
@@ -84,7 +84,7 @@ def describe(trials: list[Trial], spec: Spec) -> str:
 
 
 def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding | None:
-    """The finding for a function that there is no point in calling."""
+    """Return a finding if the function is missing, is not a function or is still a stub."""
     if function is None:
         lower = {other.lower(): other for other in defined if other != name}
         near = difflib.get_close_matches(name.lower(), list(lower), 1, 0.8)
@@ -102,7 +102,7 @@ def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding 
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
-    """Whether these are a known mistake's numbers: on every case, and on at least one number."""
+    """Return whether the answer gives a known mistake's result on every case."""
     evidence = False
     for trial in trials:
         theirs, tried = trial.case.mistaken[key], trial.attempt
@@ -112,8 +112,8 @@ def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
         if got is None and not tried.fault:
             try:
                 got = measure(tried.value, spec, trial.case, strict=False)
-            except Unfit as unfit:
-                if unfit.kind != "finite":
+            except NotComparable as problem:
+                if problem.kind != "finite":
                     return False
         if got is None or theirs is None:
             if got is not theirs:
@@ -142,9 +142,11 @@ def _unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | None:
         return Finding(
             "none", "returns nothing", "Your function returns None. Is `return` missing?"
         )
-    if trial.unfit and trial.unfit.kind != "value":
-        label = {"finite": "not a real number"}.get(trial.unfit.kind, f"wrong {trial.unfit.kind}")
-        return Finding(trial.unfit.kind, label, f"Your function returned {trial.unfit}.")
+    if trial.problem and trial.problem.kind != "value":
+        label = {"finite": "not a real number"}.get(
+            trial.problem.kind, f"wrong {trial.problem.kind}"
+        )
+        return Finding(trial.problem.kind, label, f"Your function returned {trial.problem}.")
     return None
 
 
@@ -160,7 +162,7 @@ def _regimes(trials: list[Trial]) -> str:
 
 
 def diagnose(function: Any, spec: Spec, trials: list[Trial]) -> Finding:
-    """The likeliest cause of the failures in `trials`; where nothing fits, just the facts."""
+    """Return the likeliest cause of the failures, or only their count if no cause fits."""
     failed = [t for t in trials if not t.passed]
     known = [key for key in spec.hints if _makes(key, trials, spec)]
     if len(known) == 1:

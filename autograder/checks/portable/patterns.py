@@ -58,7 +58,7 @@ def _scaled_by(trials: list[Trial], index: int, factors: Any) -> bool:
 
 
 def _ratios(trials: list[Trial], index: int) -> Any:
-    """Theirs over ours in each case, at the largest component; nan where ours is about zero."""
+    """Return each case's result over its expected value, or nan where that is about zero."""
     ratios = []
     for trial, got, wanted in _columns(trials, index):
         at = np.argmax(abs(wanted))
@@ -99,7 +99,7 @@ class _TooSlow(Exception):
 def _probe(
     function: Any, spec: Spec, cases: list[Case], inputs: list[dict[str, Any]]
 ) -> list[Trial]:
-    """The cases, tried on other inputs than their own."""
+    """Call the function on other inputs, and compare the results with those of `cases`."""
     attempts = attempt(function, inputs, PROBE_SECONDS)
     if any(tried.fault not in ("", "error") for tried in attempts):
         raise _TooSlow
@@ -107,7 +107,7 @@ def _probe(
 
 
 def _nudged(function: Any, spec: Spec, trials: list[Trial], name: str, by: float) -> list[Any]:
-    """The student's own outputs with one argument scaled; None where there are none."""
+    """Return the student's outputs with one argument scaled, or None where a call fails."""
     inputs = [{**t.case.inputs, name: t.case.inputs[name] * by} for t in trials]
     return [t.got for t in _probe(function, spec, [t.case for t in trials], inputs)]
 
@@ -195,7 +195,7 @@ def _ignored(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
 
 
 def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding]:
-    """Findings for a function that is right once its arguments are handed over differently."""
+    """Find the units or the order of arguments with which the function would be right."""
     cases = [t.case for t in trials]
 
     def right_with(inputs: list[dict[str, Any]]) -> bool:
@@ -219,7 +219,7 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
 
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
-    """One relation that accounts for all of `trials`, each of which has numbers to compare."""
+    """Return one relation to the right answer that holds for all of `trials`."""
     trials = [t for t in trials if t.got and all(map(_is_numeric, t.got + t.case.expected))]
     if sum(not t.passed for t in trials) < FEWEST or any(t.case.rtol > COARSEST for t in trials):
         return None

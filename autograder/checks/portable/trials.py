@@ -14,13 +14,13 @@ from typing import Any
 import numpy as np
 
 from .cases import Case, Formula, Outputs, Spec
-from .compare import Unfit, agrees, measure
+from .compare import NotComparable, agrees, measure
 from .time_limit import TimeLimitExceeded, time_limit
 
 
 @dataclass
 class Attempt:
-    """What one call gave: a value, or else a `fault`."""
+    """The outcome of one call: a value, or else a `fault`."""
 
     value: Any = None
     fault: str = ""  # "error" for an exception, "signature", or whatever else stopped it
@@ -31,7 +31,7 @@ class Attempt:
     where: tuple[int, int] | None = None  # its cell and line, where those are known
 
 
-class Remote(ABC):
+class RemoteFunction(ABC):
     """A function that lives in another process."""
 
     empty: bool
@@ -41,8 +41,8 @@ class Remote(ABC):
 
 
 def is_empty(function: Any) -> bool:
-    """Whether a function's body is still only a docstring, `...` or `pass`."""
-    if isinstance(function, Remote):
+    """Return whether a function's body is still only a docstring, `...` or `pass`."""
+    if isinstance(function, RemoteFunction):
         return function.empty
     if not inspect.isfunction(function):
         return False
@@ -74,7 +74,7 @@ def attempt(
     `seconds` limits each call that is made here. Another process has limits of its own.
     """
     calls = [tuple(v.function if isinstance(v, Formula) else v for v in i.values()) for i in inputs]
-    if isinstance(function, Remote):
+    if isinstance(function, RemoteFunction):
         return function.attempts(calls)
     done: list[Attempt] = []
     for args in calls:
@@ -82,6 +82,8 @@ def attempt(
             with time_limit(seconds) if seconds else contextlib.nullcontext():
                 outcome = _attempt_here(function, args)
         except TimeLimitExceeded:
+            if seconds is None:  # the limit is the caller's own
+                raise
             late = Attempt(fault="timeout", message=f"It was still running after {seconds:g} s.")
             return done + [late] * (len(calls) - len(done))
         done.append(outcome)
@@ -90,11 +92,13 @@ def attempt(
 
 @dataclass
 class Trial:
+    """One call, compared with its case."""
+
     case: Case
     attempt: Attempt
     public: bool
     got: Outputs | None = None
-    unfit: Unfit | None = None
+    problem: NotComparable | None = None
     passed: bool = False
 
 
@@ -104,8 +108,8 @@ def assess(tried: Attempt, spec: Spec, case: Case, *, public: bool = False) -> T
         try:
             trial.got = measure(tried.value, spec, case)
             trial.passed = agrees(trial.got, case.expected, case)
-        except Unfit as unfit:
-            trial.unfit = unfit
+        except NotComparable as problem:
+            trial.problem = problem
     return trial
 
 

@@ -70,13 +70,13 @@ PLATFORM = Blackboard()
 
 
 def _who(receipt: str) -> tuple[str, str] | None:
-    """Name and username, from the first line. Its label may be translated."""
+    """Read the name and username from a receipt's first line, whose label may be translated."""
     found = re.match(r"\s*[^:\n]+:(.*)\(([^()/\\\n]+)\)[ \t]*(?:[\r\n]|$)", receipt[:1000])
     return (printable(found[1].strip()), printable(found[2])) if found else None
 
 
 def _title(heads: set[str], people: dict[str, tuple[str, str]], assignment: str) -> str:
-    """What stands before the username, for attempts that have lost their receipts."""
+    """Return the text before the username in each file name, for attempts with no receipt."""
     for head, (_, username) in people.items():
         if head.endswith(f"_{username}"):
             return head.removesuffix(username)
@@ -88,7 +88,7 @@ def _title(heads: set[str], people: dict[str, tuple[str, str]], assignment: str)
 
 
 def _files(receipt: str) -> list[tuple[str, str]]:
-    """(The student's name for it, its name in the download) for each file on a receipt."""
+    """Return each file on a receipt, as the student's name for it and the download's."""
     section = re.split(r"^Files:", receipt, flags=re.M)[-1]  # a comment above may imitate it
     pairs = re.findall(r"^[ \t]+Original filename: *(.+)\n\s+Filename: *(.+)", section, re.M)
     return [

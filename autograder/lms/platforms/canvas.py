@@ -101,7 +101,7 @@ PLATFORM = Canvas()
 
 
 def _only_look_alike(files: list[_File]) -> bool:
-    """In `phys_201_40117_ann` and `ann_201_3_hw`, many students share the seeming user id."""
+    """Return whether these names only resemble Canvas's, as `phys_201_40117_ann` does."""
     users = {file.user for file in files}
     people = {(file.user, file.name.casefold()) for file in files}
     work = [f.filename for f in files if names.is_work(f.filename)]
@@ -111,7 +111,7 @@ def _only_look_alike(files: list[_File]) -> bool:
 
 
 def _readings(path: str) -> Iterator[_File]:
-    """There can be several, as both the student's name and the file's can hold numbers."""
+    """Yield each way to read a file name. A name that holds numbers can have several."""
     anonymous = _ANONYMOUS.fullmatch(path)
     if anonymous and (anonymous[3] or anonymous[4] in ("text.html", "link.html")):
         yield _File("", bool(anonymous[1]), anonymous[2], int(anonymous[3] or 0), anonymous[4])
@@ -130,7 +130,7 @@ def _readings(path: str) -> Iterator[_File]:
 
 
 def _likeliest(found: list[_File], plain: list[_File]) -> _File:
-    """The reading whose ids are as long as those in the names that read only one way."""
+    """Choose the reading whose ids are as long as those in the names that read only one way."""
     if found[-1].late or len(found) == 1:
         return found[-1]
     user = median(len(file.user) for file in plain) if plain else 5
@@ -144,7 +144,7 @@ def _likeliest(found: list[_File], plain: list[_File]) -> _File:
 
 
 def _submission(files: dict[FileEntry, _File]) -> Submission:
-    """`files` come newest first. A notebook sent again under its name replaces the earlier."""
+    """Make one student's submission. `files` come newest first, and replace older namesakes."""
     lead = next((entry for entry in files if names.is_work(entry.path)), next(iter(files)))
     own = Submission(files[lead].user, files[lead].name, lead.path, flagged_late=files[lead].late)
     newest: dict[str, str] = {}

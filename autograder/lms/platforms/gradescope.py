@@ -71,7 +71,7 @@ def _text(value: object) -> str:
 
 
 def _attempts(key: str, record: dict[str, object], files: dict[str, FileEntry]) -> list[Submission]:
-    """One for each member of the group."""
+    """Return one attempt for each member of the group."""
     submitters = record.get("submitters")
     people = [_fields(one) for one in submitters] if isinstance(submitters, list) else []
     time = timestamp(_text(record.get("created_at")))
@@ -86,7 +86,7 @@ def _attempts(key: str, record: dict[str, object], files: dict[str, FileEntry]) 
 
 
 def _name_by_person(attempts: list[Submission]) -> None:
-    """An email is one person, whose typed student number may be missing, or someone else's."""
+    """Identify students by email where their typed number is missing or is someone else's."""
     emails: dict[str, set[str]] = {}
     numbers: dict[str, str] = {}
     for attempt in attempts:

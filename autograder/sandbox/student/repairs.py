@@ -1,4 +1,4 @@
-"""Puts right what a scratch cell did to its own process."""
+"""Repairs the damage that a scratch cell can do to its own process."""
 
 import ast
 import builtins
@@ -27,7 +27,7 @@ _ABSENT = object()
 _ABSOLUTE = re.compile(r"""['"](/|~|\.\.[/\\]|[A-Za-z]:[/\\])""")
 
 
-class Flood(BaseException):
+class TooMuchOutput(BaseException):
     """One statement or call printed more than is allowed."""
 
 
@@ -47,7 +47,7 @@ class _Drain(io.RawIOBase):
         self.written += len(data)
         if self.written > self._limit:
             self.written = 1
-            raise Flood
+            raise TooMuchOutput
         return len(data)
 
 
@@ -66,7 +66,7 @@ class Stream:
         """See that printing works, and say whether anything was written."""
         try:
             self._text.flush()
-        except (ValueError, Flood):  # closed, detached or full
+        except (ValueError, TooMuchOutput):  # closed, detached or full
             self._open()
         written, self._drain.written = self._drain.written, 0
         theirs = vars(sys).get(self._name)
@@ -92,7 +92,7 @@ class _Snapshot:
         self._seen = dict(self._live)
 
     def restore(self) -> list[str]:
-        """A sentence for each name that had to be put back."""
+        """Put back the module's names, and return a sentence for each that had been replaced."""
         live, saved = self._live, self._saved
         try:
             if live == self._seen:
@@ -131,7 +131,7 @@ class Repairs:
         os.chdir(self._work)
 
     def after_step(self) -> None:
-        """What is cheap to check, and could break the very next line."""
+        """Repair what is cheap to check and could break the very next statement."""
         self._rescues += self._builtins.restore()
         if sys.getrecursionlimit() < self._recursion:
             sys.setrecursionlimit(self._recursion)

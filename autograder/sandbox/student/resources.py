@@ -28,7 +28,7 @@ class Resources:
             os.register_at_fork(after_in_parent=self._count_fork)
 
     def impose(self, given_bytes: int) -> None:
-        """The files that came with the notebook are not counted against it."""
+        """Set the limits. The files that came with the notebook do not count against them."""
         self._given_bytes = given_bytes
         self._forks = 0  # those so far were the warm parent's
         if sys.platform == "win32" or "rlimits" not in self._settings.guards:
@@ -48,18 +48,18 @@ class Resources:
         vars(resource)["setrlimit"] = lambda *_: None  # a lower limit could never be undone
 
     def lingers(self) -> bool:
-        """Whether the last step left something that could harm later ones."""
+        """Return whether the last step left threads, processes or a large amount of memory."""
         before, self._last = self._last, self._usage()
         return any(map(operator.gt, self._last, before))
 
     def overfull(self) -> list[object] | None:
-        """The warm parent would notice too, but perhaps only once an innocent step had begun."""
+        """Check the folder's size now, so that the step that filled it is the one blamed."""
         watched = "watch" in self._settings.guards
         fault = watched and scratch.overfull(self._settings, self._given_bytes)
         return [fault.kind, fault.message, "", []] if fault else None
 
     def _usage(self) -> tuple[int, int, bool]:
-        """Threads, forks, and whether half of the memory is gone."""
+        """Return the counts of threads and forks, and whether half of the memory is gone."""
         crowded = False
         if sys.platform != "win32":
             try:

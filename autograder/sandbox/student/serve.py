@@ -1,4 +1,4 @@
-"""A worker's life: take the files, then run cells, look names up and make calls until killed."""
+"""The worker's main loop: it runs cells, looks up names and makes calls until it is killed."""
 
 import ast
 import builtins
@@ -21,7 +21,7 @@ from typing import Any
 from autograder.sandbox import libraries, scratch, wire
 from autograder.sandbox.student import shell
 from autograder.sandbox.student.figures import Figures
-from autograder.sandbox.student.notebook import Notebook, TimeUp
+from autograder.sandbox.student.interpreter import Interpreter, TimeUp
 from autograder.sandbox.student.repairs import Repairs, Stream
 from autograder.sandbox.student.resources import Resources
 from autograder.sandbox.student.statements import Statement
@@ -43,7 +43,7 @@ class Worker:
         self._work = scratch.work(settings.root)
         self._rescues: list[str] = []
         self._figures = Figures()
-        self._notebook = Notebook(shell.make_shell(self._rescues).user_ns, self._limits)
+        self._interpreter = Interpreter(shell.make_shell(self._rescues).user_ns, self._limits)
         self._entropy = shell.fix_entropy()
         output = self._limits.output_mb * wire.MB
         self._stdout, self._stderr = Stream("stdout", 1, output), Stream("stderr", 2, output)
@@ -58,7 +58,7 @@ class Worker:
         standard = [folder for folder in folders if folder not in packages]
         sys.path[:] = [*standard, *packages]
         self._path = [*standard, self._work, *packages]  # never the parent's: it is unconfined
-        shell.bar_our_packages()
+        shell.block_our_packages()
         self._resources = Resources(settings)
         self._repairs = Repairs(self._work, self._rescues)
 
@@ -78,7 +78,7 @@ class Worker:
             _exit(1)
 
     def _settle(self) -> None:
-        """All that can fail through no fault of the student's; then tell the judge."""
+        """Set the process up, and tell the judge when student code may begin."""
         files = wire.receive_trusted(self._link)
         self._repairs.move_in(files, self._path)
         if os.name == "posix":
@@ -98,7 +98,7 @@ class Worker:
         self._link.sendall(self._pid.to_bytes(wire.HEADER, "big"))
 
     def _cell(self, number: int, source: str, skipped: set[int], figures: bool) -> None:
-        """Step 0 reads the cell, each statement is a step, and the last step clears up."""
+        """Run a cell. Step 0 reads it, each statement is a step, and the last step clears up."""
         self._figures.wanted = figures
         found = self._step(partial(self._read, number, source)) or []
         line, value = 1, None
@@ -106,9 +106,9 @@ class Worker:
             line, value = statement.lineno or 1, None
             if step not in skipped:
                 wire.send_json(self._link, ["begun", step, line])
-                value = self._step(partial(self._notebook.execute, number, statement))
+                value = self._step(partial(self._interpreter.execute, number, statement))
         if value is not None and isinstance(found[-1], ast.Expr):
-            self._notebook.names["_"] = value
+            self._interpreter.names["_"] = value
             self._figures.keep(value)
         pictures: list[str] = []
         if len(found) + 1 not in skipped:
@@ -119,7 +119,7 @@ class Worker:
         wire.send_json(self._link, ["cell", pictures])
 
     def _read(self, number: int, source: str) -> list[Statement]:
-        found = self._notebook.read(number, source)
+        found = self._interpreter.read(number, source)
         self._repairs.shorten_paths(source, found)
         return found
 
@@ -143,11 +143,11 @@ class Worker:
         return value
 
     def _lookup(self, name: str) -> None:
-        names = self._notebook.names
+        names = self._interpreter.names
         if name not in names:
-            wire.send_json(self._link, ["missing", self._notebook.own_names()])
+            wire.send_json(self._link, ["missing", self._interpreter.own_names()])
         elif callable(names[name]):
-            wire.send_json(self._link, ["callable", *self._notebook.describe(names[name])])
+            wire.send_json(self._link, ["callable", *self._interpreter.describe(names[name])])
         else:
             work = partial(self._flatten, names[name])
             wire.send_json(self._link, ["value", *self._rescued(work, self._limits.call_seconds)])
@@ -155,7 +155,7 @@ class Worker:
     def _call(self, name: str, calls: list[bytes]) -> None:
         def call(packed: bytes) -> object:
             try:
-                return self._flatten(self._notebook.call(name, *loads(packed)))
+                return self._flatten(self._interpreter.call(name, *loads(packed)))
             finally:
                 self._figures.show()
 
@@ -169,7 +169,7 @@ class Worker:
         return Flattener(self._limits.value_mb * wire.MB).flatten(value)
 
     def _rescued(self, work: Callable[[], Any], seconds: float) -> tuple[Any, list[Any] | None]:
-        """A value or a fault, with more tries where an earlier accident explains the fault."""
+        """Return a value or a fault. Try again if an earlier accident explains the fault."""
         self._least = min(seconds, wire.LATE_SECONDS) / 2
         began = monotonic()
         value, error = self._run(work, began)
@@ -180,9 +180,9 @@ class Worker:
                 if error is None:
                     break
                 if not self._repairs.after_error(error):
-                    if not (names := self._notebook.shadowed(error)):
+                    if not (names := self._interpreter.shadowed(error)):
                         break
-                    loans.enter_context(self._notebook.without(names))
+                    loans.enter_context(self._interpreter.without(names))
                     lent += names
                     before_lending = before_lending or error
                 value, error = self._run(work, began)
@@ -197,7 +197,7 @@ class Worker:
             return None, full
         if error is None:
             return value, None
-        fault = self._notebook.fault(error, seconds)
+        fault = self._interpreter.fault(error, seconds)
         with contextlib.suppress(Exception):
             traceback.clear_frames(error.__traceback__)
         return None, fault
@@ -233,5 +233,5 @@ class Worker:
 
 
 def main(settings: wire.Settings) -> None:
-    """Where there is no fork, each worker is a new interpreter."""
+    """Run a worker in a new interpreter, on a system that has no fork."""
     Worker(settings).serve(settings.connect())

@@ -1,4 +1,4 @@
-"""An IPython with nobody at the keyboard, and stand-ins for what a notebook expects to find."""
+"""A non-interactive IPython shell, and stand-ins for what a notebook expects to find."""
 
 import importlib
 import pdb
@@ -49,7 +49,7 @@ class _Grader:
         return _nothing
 
 
-class _Bar:
+class _ImportBlock:
     """Makes the course's own packages look uninstalled, with or without a sandbox."""
 
     def find_spec(self, name: str, *_: object) -> None:
@@ -99,6 +99,7 @@ def make_shell(rescues: list[str]) -> Shell:
     config.HistoryManager.enabled = False
     shell = Shell.instance(config=config)
     shell.rescues = rescues
+    # Notebooks import these to check their answers, which here is the judge's job.
     for module, name in (("otter", "Notebook"), ("selfcheck", "Grader")):
         sys.modules[module] = ModuleType(module)
         setattr(sys.modules[module], name, _Grader)
@@ -110,11 +111,11 @@ def make_shell(rescues: list[str]) -> Shell:
     return shell
 
 
-def bar_our_packages() -> None:
-    """From here on nothing of ours can be imported, though what is loaded goes on working."""
+def block_our_packages() -> None:
+    """Stop any further import of our packages. What is loaded goes on working."""
     for name in [name for name in sys.modules if name.partition(".")[0] in _BARRED]:
         del sys.modules[name]
-    sys.meta_path.insert(0, _Bar())
+    sys.meta_path.insert(0, _ImportBlock())
 
 
 def fix_entropy() -> random.Random:

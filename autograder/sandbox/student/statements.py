@@ -23,7 +23,7 @@ def lines_of(source: str) -> list[str]:
 
 
 def split(source: str) -> list[Statement]:
-    """The statements in order, with a SyntaxError in place of each block that has one."""
+    """Return the statements in order, with a SyntaxError in place of each block that has one."""
     lines = lines_of(source)
     parsed = _parse(lines, 0)
     if isinstance(parsed, SyntaxError):
@@ -113,7 +113,7 @@ def _salvage(lines: list[str]) -> Iterator[Statement]:
 
 
 def _one_import_each(statement: Statement) -> list[Statement]:
-    """So that `import seaborn, numpy` loses only what is missing."""
+    """Split `import seaborn, numpy` in two, so that only the missing import fails."""
     if isinstance(statement, ast.Import):
         return [ast.copy_location(ast.Import([name]), statement) for name in statement.names]
     return [statement]

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 from typing import IO
 
-from autograder.sandbox.wire import UNBORN_EXIT, Settings
+from autograder.sandbox.wire import START_FAILED_EXIT, Settings
 
 # The package is loaded by its path, so that the folder around it never joins sys.path.
 _PROGRAM = f"""
@@ -23,7 +23,7 @@ try:
     importlib.import_module("autograder.sandbox." + sys.argv[1]).main(settings)
 except Exception:
     sys.__excepthook__(*sys.exc_info())
-    sys.exit({UNBORN_EXIT})
+    sys.exit({START_FAILED_EXIT})
 """
 _ONE_THREAD = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
 _NEEDED_TO_START = ("SYSTEMROOT", "WINDIR", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME")

@@ -1,4 +1,4 @@
-"""The judge's line to one worker, and the clock that times it."""
+"""The judge's connection to one worker, and the clock that times the worker."""
 
 import contextlib
 import signal
@@ -16,11 +16,11 @@ LEAST_RATE = 1 / 30  # of real time, charged however busy the machine is
 HEED_SECONDS = 0.5  # to heed the request to stop, before being killed
 
 
-class Lost(Exception):
+class WorkerLost(Exception):
     """The worker died, or can no longer be understood."""
 
 
-class Overdue(Lost):
+class WorkerTimedOut(WorkerLost):
     """The worker ran out of time and would not stop."""
 
 
@@ -54,16 +54,16 @@ class Channel:
             except TimeoutError:
                 self._charge(began)
             except OSError:
-                raise Lost from None
+                raise WorkerLost from None
 
     def receive(self) -> reader.Message:
         size = self.last_bytes = int.from_bytes(self._take(wire.HEADER), "big")
         if size > self._max_bytes:
-            raise Lost
+            raise WorkerLost
         try:
             return reader.read(self._take(size))
-        except reader.Garbled:
-            raise Lost from None
+        except reader.BadMessage:
+            raise WorkerLost from None
 
     def close(self) -> None:
         self._link.close()
@@ -76,10 +76,10 @@ class Channel:
             except TimeoutError:
                 pass
             except OSError:
-                raise Lost from None
+                raise WorkerLost from None
             else:
                 if not chunk:
-                    raise Lost
+                    raise WorkerLost
                 self._received += chunk
             self._charge(began)
         data = self._received[:size]
@@ -104,9 +104,9 @@ class Channel:
         if self.spent < self._deadline:
             return
         if status in (psutil.STATUS_DEAD, psutil.STATUS_ZOMBIE):
-            raise Lost
+            raise WorkerLost
         if self._warned or not hasattr(signal, "SIGUSR1"):
-            raise Overdue
+            raise WorkerTimedOut
         self._warned = True
         self._deadline = self.spent + HEED_SECONDS
         with contextlib.suppress(psutil.Error):

@@ -30,7 +30,7 @@ GUARDS = {
     "user": ("uid", "seccomp", "rlimits", "watch"),
     "none": ("rlimits", "watch"),
 }
-PATIENCE_SECONDS = 600  # for our own processes to answer
+ANSWER_SECONDS = 600  # for our own processes to answer
 CONTAINER_MB = 768  # Gradescope's default
 OWN_MB = 368  # of that, for the judge and the warm parent
 
@@ -73,7 +73,7 @@ class Launcher:
         self.isolation = "+".join(walls) or "none"
         if mode == "user":
             limits = replace(limits, memory_mb=min(limits.memory_mb, container_mb() - OWN_MB))
-        self._limits = limits
+        self.limits = limits
         self._hidden = tuple(os.path.realpath(folder) for folder in hidden)
         self._parent: _Parent | None = _Parent(limits, self._guards, self._hidden)
 
@@ -84,8 +84,8 @@ class Launcher:
         self.close()
 
     def open(self, files: Mapping[str, bytes]) -> Session:
-        """A fresh process, in a fresh scratch folder that holds `files`."""
-        return Session(self, self._limits, files)
+        """Start a session in a new process, whose scratch folder holds `files`."""
+        return Session(self, self.limits, files)
 
     def close(self) -> None:
         parent, self._parent = self._parent, None
@@ -93,10 +93,10 @@ class Launcher:
             parent.close()
 
     def start(self, files: Mapping[str, bytes]) -> Channel:
-        """For `Session`: a new worker."""
+        """Start a new worker for a session."""
         if self._parent is None or not self._parent.alive():
             self.close()
-            self._parent = _Parent(self._limits, self._guards, self._hidden)
+            self._parent = _Parent(self.limits, self._guards, self._hidden)
         try:
             return self._parent.start(files)
         except (OSError, EOFError, psutil.Error) as error:
@@ -108,7 +108,7 @@ class Launcher:
             raise
 
     def stop(self) -> Fault:
-        """For `Session`: end the worker, and say what it would have died of."""
+        """End a session's worker. Return the fault that describes how it ended."""
         if self._parent is None:
             raise SandboxError("The sandbox was closed while it was in use.")
         try:
@@ -141,7 +141,7 @@ class _Parent:
                 link: int | tuple[int, bytes]
                 if CAN_FORK:
                     self._control, theirs = socket.socketpair()
-                    self._control.settimeout(PATIENCE_SECONDS)
+                    self._control.settimeout(ANSWER_SECONDS)
                     link = stack.enter_context(theirs).fileno()
                 else:
                     self._listener = socket.create_server(("127.0.0.1", 0))
@@ -170,7 +170,7 @@ class _Parent:
             link = self._accept()
         self._used = True
         try:
-            link.settimeout(PATIENCE_SECONDS)
+            link.settimeout(ANSWER_SECONDS)
             link.sendall(wire.frame(pickle.dumps(dict(files))))
             pid = int.from_bytes(wire.read_exactly(link, wire.HEADER), "big")
             self._worker = psutil.Process(pid)  # no student code has run, so the number is true
@@ -209,9 +209,9 @@ class _Parent:
         scratch.remove(self._root)
 
     def _accept(self) -> socket.socket:
-        """With no fork, our processes call back over loopback, and prove themselves."""
+        """Wait for one of our processes to connect over loopback with the right token."""
         assert self._listener is not None
-        for _ in range(10 * PATIENCE_SECONDS):
+        for _ in range(10 * ANSWER_SECONDS):
             if not self.alive():
                 break
             with contextlib.suppress(TimeoutError), contextlib.ExitStack() as stack:
@@ -219,14 +219,14 @@ class _Parent:
                 link.settimeout(10)
                 if secrets.compare_digest(link.recv(len(self._token)), self._token):
                     link.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    link.settimeout(PATIENCE_SECONDS)
+                    link.settimeout(ANSWER_SECONDS)
                     stack.pop_all()
                     return link
         raise EOFError
 
 
 def container_mb() -> int:
-    """The container's memory, where it has been given more than the default."""
+    """Return the container's memory limit, or the default if that is more."""
     for name in ("memory.max", "memory/memory.limit_in_bytes"):
         with contextlib.suppress(OSError, ValueError):
             limit = int(Path("/sys/fs/cgroup", name).read_bytes())

@@ -118,7 +118,7 @@ class Parent:
             socket.send_fds(self._control, [b"."], [judges.fileno()])
 
     def _watch(self) -> None:
-        if self._spawned and self._spawned.poll() == wire.UNBORN_EXIT:
+        if self._spawned and self._spawned.poll() == wire.START_FAILED_EXIT:
             raise SystemExit(1)  # or the judge would wait for a worker that never calls
         if "watch" in self._settings.guards and self._breach is None:
             self._breach = watch.breach(self._settings, self._given_bytes)

@@ -126,7 +126,7 @@ PROBES = (
 
 @contextlib.contextmanager
 def targets() -> Iterator[dict[str, object]]:
-    """What the probes aim at, by the names that they use. Make these before the launcher."""
+    """Make the files, listeners and process that probes aim at. Do it before the launcher."""
     with contextlib.ExitStack() as stack:
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
         (folder / "private").write_bytes(b"private")

@@ -1,4 +1,4 @@
-"""Reads what a worker sent. Any bytes give a message or `Garbled`."""
+"""Parses a worker's messages. Any bytes give either a message or `BadMessage`."""
 
 import json
 from binascii import a2b_base64
@@ -13,12 +13,12 @@ MAX_LISTED = 2000
 _KINDS = [kind for kind in get_args(FaultKind) if kind != "budget"]
 
 
-class Garbled(Exception):
+class BadMessage(Exception):
     """These bytes are no message."""
 
 
 @dataclass(frozen=True)
-class Begun:
+class StepBegan:
     """A step of a cell is about to run."""
 
     step: int
@@ -26,7 +26,7 @@ class Begun:
 
 
 @dataclass(frozen=True)
-class Ended:
+class StepEnded:
     """A step has run, and there is something to say about it."""
 
     fault: Fault | None
@@ -34,27 +34,27 @@ class Ended:
     lingers: bool  # it left threads or processes running, or holds much memory
 
 
-Message = Begun | Ended | CellReport | Binding | CallReport
+Message = StepBegan | StepEnded | CellReport | Binding | CallReport
 
 
 def read(body: bytes | bytearray) -> Message:
     # Parsed, a list takes thirty times the memory of its brackets.
     if sum(map(body.count, b"[{")) > MAX_ITEMS + MAX_LISTED or body.count(b",") > 3 * MAX_ITEMS:
-        raise Garbled("too many items")
+        raise BadMessage("too many items")
     try:
         return _message(json.loads(body.decode("ascii")))
     except (ValueError, RecursionError) as error:
-        raise Garbled(str(error)) from None
+        raise BadMessage(str(error)) from None
 
 
 def _message(flat: object) -> Message:
     match flat:
         case ["begun", step, line]:
-            return Begun(_count(step), _count(line))
+            return StepBegan(_count(step), _count(line))
         case ["call", value, fault, bool(printed), rescues]:
             return CallReport(rebuild(value), _fault(fault), printed, _texts(rescues))
         case ["ended", fault, rescues, bool(lingers)]:
-            return Ended(_fault(fault), _texts(rescues), lingers)
+            return StepEnded(_fault(fault), _texts(rescues), lingers)
         case ["cell", list(figures)]:
             return CellReport(figures=tuple(map(_png, figures)))
         case ["missing", names]:

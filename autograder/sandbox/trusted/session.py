@@ -1,4 +1,4 @@
-"""One submission's process, as the judge sees it: it answers, whatever happens inside."""
+"""Runs one submission's cells and calls, and replaces its process if that dies."""
 
 import pickle
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -8,13 +8,13 @@ from typing import Any, Protocol, TypeVar
 
 from autograder.sandbox import wire
 from autograder.sandbox.limits import Limits
-from autograder.sandbox.replies import Binding, CallReport, CellReport, Fault, Frame, Opaque
+from autograder.sandbox.replies import Binding, CallReport, CellReport, Fault, Frame, OpaqueValue
 from autograder.sandbox.trusted.arguments import pack
-from autograder.sandbox.trusted.channel import Channel, Lost, Overdue
-from autograder.sandbox.trusted.reader import Begun, Ended
+from autograder.sandbox.trusted.channel import Channel, WorkerLost, WorkerTimedOut
+from autograder.sandbox.trusted.reader import StepBegan, StepEnded
 
 T = TypeVar("T")
-REPLAY_BUDGETS = 3  # replays are free until they have taken this many submissions' time
+REPLAY_BUDGETS = 3  # replays are free until they have taken this many times the budget
 RESTART_SECONDS = 0.05  # the least that a replay counts for
 BATCH_VALUES = 4  # one batch may return this many values of the largest size
 MAX_REPORTED = 100  # faults, and rescues, for one cell
@@ -32,7 +32,7 @@ class Workers(Protocol):
 class _Cell:
     number: int
     source: str
-    step: Begun = field(default_factory=lambda: Begun(0, 1))  # the latest to begin
+    step: StepBegan = field(default_factory=lambda: StepBegan(0, 1))  # the latest to begin
     skipped: set[int] = field(default_factory=set)  # step 0 stands for the whole cell
     faults: dict[int, Fault] = field(default_factory=dict)
 
@@ -42,17 +42,19 @@ class _Failed(Exception):
         self.fault = fault
 
 
-def _progress(cell: _Cell, figures: bool, channel: Channel) -> Iterator[Begun | Ended | CellReport]:
+def _progress(
+    cell: _Cell, figures: bool, channel: Channel
+) -> Iterator[StepBegan | StepEnded | CellReport]:
     """Start a cell, and pass on its messages for as long as they come in a possible order."""
-    cell.step, ended = Begun(0, 1), False
+    cell.step, ended = StepBegan(0, 1), False
     channel.send(pickle.dumps(("cell", cell.number, cell.source, cell.skipped, figures)))
     while not isinstance(message := channel.receive(), CellReport):
-        if isinstance(message, Begun) and cell.step.step < message.step <= len(cell.source) + 1:
+        if isinstance(message, StepBegan) and cell.step.step < message.step <= len(cell.source) + 1:
             cell.step, ended = message, False
-        elif isinstance(message, Ended) and not ended:
+        elif isinstance(message, StepEnded) and not ended:
             ended = True
         else:
-            raise Lost
+            raise WorkerLost
         yield message
     yield message
 
@@ -64,11 +66,13 @@ class Session:
         self._workers = workers
         self._limits = limits
         self._files = dict(files)
-        self._cells: list[_Cell] = []
-        self._suspects: list[tuple[_Cell, Begun]] = []  # steps that can harm later ones
+        self._cells: list[_Cell] = []  # those that the process has run, or will replay
+        self._known: dict[tuple[int, str], _Cell] = {}
+        self._suspects: list[tuple[_Cell, StepBegan]] = []  # steps that can harm later ones
         self._on_trial = False  # whether they are being left out, to see if that helps
         self._rescues: dict[str, None] = {}  # for the next report, in order
-        self._spent = self._replayed = 0.0
+        self.spent = self._replayed = self._cell_seconds = 0.0
+        self._replay_budget = REPLAY_BUDGETS * limits.submission_seconds
         self._channel: Channel | None = workers.start(self._files)
 
     def __enter__(self) -> "Session":
@@ -79,7 +83,8 @@ class Session:
 
     def run_cell(self, number: int, source: str, *, figures: bool = False) -> CellReport:
         """Run a cell, a top-level statement at a time."""
-        cell = _Cell(number, source)
+        cell = self._known[number, source] = _Cell(number, source)
+        before = self.spent
         pictures: tuple[bytes, ...] = ()
         while 0 not in cell.skipped:
             try:
@@ -87,18 +92,32 @@ class Session:
                 break
             except _Failed as failure:
                 self._skip(cell, failure.fault)
-                if failure.fault.kind == "budget":
+                if failure.fault.kind == "budget":  # no replay is to run the rest of it either
+                    cell.skipped.update(range(cell.step.step, len(source) + 2))
                     break
         self._cells.append(cell)
+        self._cell_seconds += self.spent - before
         faults = [fault for _, fault in sorted(cell.faults.items())]
         return CellReport(tuple(faults[-MAX_REPORTED:]), self._take_rescues(), pictures)
 
+    def restart(self, cells: Sequence[tuple[int, str]]) -> None:
+        """End the process. When one is next needed, these cells are replayed in a new one."""
+        self._discard()
+        self._cells = [self._known.setdefault(cell, _Cell(*cell)) for cell in cells]
+
+    def set_budget(self, seconds: float, call_seconds: float | None = None) -> None:
+        """Allow `seconds` for all that follows, and at most `call_seconds` for each call."""
+        call = min(call_seconds or self._limits.call_seconds, self._limits.call_seconds)
+        self._limits = replace(self._limits, submission_seconds=seconds, call_seconds=call)
+        self.spent = self._replayed = 0.0
+        self._replay_budget = REPLAY_BUDGETS * max(seconds, self._cell_seconds)
+
     def lookup(self, name: str) -> Binding:
-        """What `name` is now."""
+        """Return what `name` refers to now."""
         try:
             return self._attempt(partial(self._lookup, name))
         except _Failed as failure:
-            return Binding("value", Opaque("unreadable value"), fault=failure.fault)
+            return Binding("value", OpaqueValue("unreadable value"), fault=failure.fault)
 
     def call(
         self, name: str, calls: Sequence[tuple[tuple[Any, ...], dict[str, Any]]]
@@ -151,16 +170,16 @@ class Session:
         try:
             return self._guarded(work, channel)
         finally:
-            self._spent += channel.spent
+            self.spent += channel.spent
 
     def _guarded(self, work: Callable[[Channel], T], channel: Channel) -> T:
         channel.spent = 0
         try:
             return work(channel)
-        except Overdue:
+        except WorkerTimedOut:
             self._stop()
             raise _Failed(Fault("timeout", "It ran out of time, and had to be killed.")) from None
-        except Lost:
+        except WorkerLost:
             raise _Failed(self._stop()) from None
         except _Failed as failure:
             if failure.fault.kind in (*FATAL, "budget"):
@@ -168,10 +187,12 @@ class Session:
             raise
 
     def _revive(self) -> Channel:
-        """The live worker, after replaying the cells in a new one if need be."""
+        """Return the worker's channel. If there is no worker, start one and replay the cells."""
         while True:
-            budget = self._limits.submission_seconds
-            if self._spent >= budget or self._replayed >= REPLAY_BUDGETS * budget:
+            if (
+                self.spent >= self._limits.submission_seconds
+                or self._replayed >= self._replay_budget
+            ):
                 raise _Failed(self._out_of_budget())
             if self._channel is not None:
                 return self._channel
@@ -192,14 +213,14 @@ class Session:
                     self._replayed += channel.spent
 
     def _replay(self, cell: _Cell, channel: Channel) -> None:
-        left = REPLAY_BUDGETS * self._limits.submission_seconds - self._replayed
+        left = self._replay_budget - self._replayed
         channel.allow(2 * self._limits.cell_seconds)
         for message in _progress(cell, False, channel):
             if channel.spent > left:
-                raise Overdue
-            if isinstance(message, Begun):
+                raise WorkerTimedOut
+            if isinstance(message, StepBegan):
                 channel.allow(2 * self._limits.cell_seconds)
-            elif isinstance(message, Ended) and message.fault and message.fault.kind in FATAL:
+            elif isinstance(message, StepEnded) and message.fault and message.fault.kind in FATAL:
                 raise _Failed(message.fault)
 
     def _run(self, cell: _Cell, figures: bool, channel: Channel) -> tuple[bytes, ...]:
@@ -208,7 +229,7 @@ class Session:
         for message in _progress(cell, figures, channel):
             if isinstance(message, CellReport):
                 return message.figures
-            if isinstance(message, Ended):
+            if isinstance(message, StepEnded):
                 if cell.step.step == reached:
                     self._refuse_false_cure(message.fault)
                 self._note(cell, message)
@@ -217,9 +238,9 @@ class Session:
                 self._replayed += channel.spent
                 channel.spent = 0
             self._allow(channel, max(limit - channel.spent, min(limit, wire.LATE_SECONDS)))
-        raise Lost
+        raise WorkerLost
 
-    def _note(self, cell: _Cell, ended: Ended) -> None:
+    def _note(self, cell: _Cell, ended: StepEnded) -> None:
         if len(self._rescues) < MAX_REPORTED:
             self._rescues.update(dict.fromkeys(ended.rescues))
         if ended.fault and ended.fault.kind in FATAL:
@@ -244,7 +265,7 @@ class Session:
         self._allow(channel, self._limits.call_seconds)
         channel.send(pickle.dumps(("lookup", name)))
         if not isinstance(binding := channel.receive(), Binding):
-            raise Lost
+            raise WorkerLost
         if binding.fault:
             raise _Failed(binding.fault)
         return binding
@@ -258,7 +279,7 @@ class Session:
         while len(reports) < len(packed):
             self._allow(channel, self._limits.call_seconds)
             if not isinstance(report := channel.receive(), CallReport):
-                raise Lost
+                raise WorkerLost
             if report.fault and report.fault.kind in (*FATAL, "timeout"):
                 raise _Failed(report.fault)
             self._refuse_false_cure(report.fault)
@@ -267,12 +288,12 @@ class Session:
             reports.append(report)
 
     def _refuse_false_cure(self, fault: Fault | None) -> None:
-        """Code has not been mended if it now merely lacks a name that a suspect made."""
+        """Fail a retry in which the code only lacks a name that a skipped statement set."""
         if self._on_trial and fault and fault.exception == "NameError":
             raise _Failed(fault)
 
     def _allow(self, channel: Channel, seconds: float) -> None:
-        left = self._limits.submission_seconds - self._spent - channel.spent
+        left = self._limits.submission_seconds - self.spent - channel.spent
         if left <= 0:
             raise _Failed(self._out_of_budget())
         channel.allow(min(seconds, left))

@@ -13,7 +13,7 @@ WARM_MB = 200  # what Python and its libraries take before any student code runs
 
 
 def breach(settings: Settings, given_bytes: int) -> Fault | None:
-    """The limit that this process's descendants are past, if any."""
+    """Return a fault if this process's descendants are past a limit."""
     limits = settings.limits
     family = psutil.Process().children(recursive=True)
     if tasks(family) > 2 * limits.processes:
@@ -33,7 +33,7 @@ def tasks(family: list[psutil.Process]) -> int:
 
 
 def _memory(family: list[psutil.Process], shared: bool) -> int:
-    """Resident bytes. Splitting `shared` pages between their owners is fairer, but slow."""
+    """Count resident bytes. With `shared`, split shared pages fairly, which is slower."""
     total = 0
     for process in family:
         with contextlib.suppress(psutil.Error):
@@ -47,7 +47,7 @@ def _memory(family: list[psutil.Process], shared: bool) -> int:
 
 
 def _unlinked(process: psutil.Process) -> int:
-    """Bytes in files that are deleted but still open, where the system shows them."""
+    """Count the bytes in files that are deleted but still open."""
     total = 0
     with contextlib.suppress(OSError), os.scandir(f"/proc/{process.pid}/fd") as descriptors:
         for descriptor in descriptors:

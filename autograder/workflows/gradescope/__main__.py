@@ -10,7 +10,7 @@ from pathlib import Path
 
 from autograder.errors import UserError
 from autograder.files import write_atomically
-from autograder.grading.kit import Kit
+from autograder.grading.bundle import Bundle
 from autograder.intake import archive
 from autograder.intake.listing import list_folder
 from autograder.intake.notebook import Unreadable
@@ -28,7 +28,7 @@ NOBODY = 65534
 
 
 def _isolate(root: Path) -> Mode:
-    """The best mode that there is here. With none that guards the key, no student code is run."""
+    """Return the best isolation here. Raise SandboxUnavailable if none can guard the key."""
     folders = {root, *(path.resolve() for path in root.iterdir() if path.is_dir())}
     for folder in folders:
         if folder.parent != root:  # the root itself, and wherever a link in it leads
@@ -51,7 +51,7 @@ def _isolate(root: Path) -> Mode:
 
 
 def _grade(judge: TimedJudge, folder: Path, seconds: float) -> tuple[Result, Result]:
-    """What may be shown at once, and what counts.
+    """Return the result that may be shown at once, and the result that counts.
 
     The order matters: student code can keep what it was called with, and show it in an error.
     """
@@ -85,13 +85,13 @@ def _prove(judge: TimedJudge, source: Path, seconds: float) -> None:
 def main(root: Path, seconds: float, prove: bool) -> int:
     archive.MAX_BYTES = UPLOAD_BYTES
     source = root / "source"
-    kit = Kit.open((source / "kit.zip").read_bytes())
+    bundle = Bundle.open((source / "bundle.zip").read_bytes())
     limits = Limits(**json.loads((source / "limits.json").read_bytes()))
     with ExitStack() as stack:
         # Not /tmp itself, where student code could leave settings for the next warm parent.
         tempfile.tempdir = stack.enter_context(tempfile.TemporaryDirectory())
         Path(tempfile.tempdir).chmod(0o711)
-        judge = stack.enter_context(closing(TimedJudge(kit, limits, _isolate(root), root)))
+        judge = stack.enter_context(closing(TimedJudge(bundle, limits, _isolate(root), root)))
         if prove:
             _prove(judge, source, seconds)
             return 0
@@ -99,7 +99,7 @@ def main(root: Path, seconds: float, prove: bool) -> int:
     print(results.for_staff(public, full))
     if full.status == "grader_error":
         return 1  # the notice that `run_autograder` wrote stands
-    text = json.dumps(results.document(kit.outline, public, full), indent=2)
+    text = json.dumps(results.document(bundle.outline, public, full), indent=2)
     write_atomically(root / "results" / "results.json", text.encode())
     return 0
 

@@ -22,7 +22,7 @@ Entry = dict[str, object]
 def document(outline: Outline, public: Result, full: Result) -> Entry:
     if full.status in _NOT_GRADED:
         shown = [f"{_NOT_GRADED[full.status]} {full.reason}", *full.notes]
-        possible = _sum(q.points for q in outline.questions if not q.written)
+        possible = _sum(outline.automatic.values())
         test = _test("Your submission", "visible", shown, passed=False)
         return _whole(0, "visible", shown, [test | {"score": 0, "max_score": possible}])
 
@@ -62,8 +62,8 @@ def _opening(outline: Outline, public: Result) -> list[str]:
         "checks, will appear when grades are published.",
         *public.notes,
     ]
-    if written := [question.name for question in outline.questions if question.written]:
-        lines.append(f"Marked by a person, and not here: {', '.join(written)}.")
+    if outline.for_markers:
+        lines.append(f"Marked by a person, and not here: {', '.join(outline.for_markers)}.")
     return lines
 
 

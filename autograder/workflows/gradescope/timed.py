@@ -4,12 +4,13 @@ The sandbox's limits count only the time that student code gets, so they cannot 
 """
 
 import time
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 
 from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
-from autograder.grading.judge import Judge
-from autograder.grading.kit import Kit
+from autograder.grading.bundle import Bundle
+from autograder.grading.judge import Judge, open_judge
 from autograder.model import Result, Upload
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.trusted.launcher import OWN_MB, Mode, container_mb
@@ -17,24 +18,25 @@ from autograder.sandbox.trusted.launcher import OWN_MB, Mode, container_mb
 VALUE_MB = 2  # the judge holds all of a question's returned values at once
 # Each try: its share of the time that is left, and the most seconds for a cell and for a call.
 TRIES = ((0.5, float("inf"), float("inf")), (0.65, 3, 1), (1, 0.3, 0.2))
-SLOWDOWN = 5  # half a CPU, and room for replays: the last try must end by itself
+SLOWDOWN = 7  # half a CPU, and room for replays and hints: the last try must end by itself
 
 
 class TimedJudge:
     """Grades under the course's limits; if that takes too long, again under shorter ones."""
 
-    def __init__(self, kit: Kit, limits: Limits, mode: Mode, hidden: Path) -> None:
-        self._kit, self._mode, self._hidden = kit, mode, hidden
+    def __init__(self, bundle: Bundle, limits: Limits, mode: Mode, hidden: Path) -> None:
+        self._bundle, self._mode, self._hidden = bundle, mode, hidden
         self._limits = replace(
             limits,
             memory_mb=min(limits.memory_mb, container_mb() - OWN_MB),
             value_mb=min(limits.value_mb, VALUE_MB),
         )
+        self._stack = ExitStack()
         self._open: dict[Limits, Judge] = {}  # one at most: each has a warm parent
 
     def close(self) -> None:
-        while self._open:
-            self._open.popitem()[1].close()
+        self._open.clear()
+        self._stack.close()
 
     def grade(self, upload: Upload, seconds: float, *, public_only: bool = False) -> Result:
         end, usual = time.monotonic() + seconds, self._limits
@@ -69,7 +71,8 @@ class TimedJudge:
     ) -> Result | None:
         if limits not in self._open:
             self.close()
-            self._open[limits] = Judge(self._kit, limits, self._mode, [self._hidden])
+            judge = open_judge(self._bundle, limits, self._mode, [self._hidden])
+            self._open[limits] = self._stack.enter_context(judge)
         try:
             with time_limit(seconds):
                 return self._open[limits].grade(upload, public_only=public_only)

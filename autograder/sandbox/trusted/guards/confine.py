@@ -1,4 +1,4 @@
-"""Puts the guards on a newly forked worker, and answers for them from the warm parent."""
+"""Confines a newly forked worker, and approves its forks and signals from the warm parent."""
 
 import contextlib
 import ctypes
@@ -25,7 +25,7 @@ _libc = ctypes.CDLL(None, use_errno=True)
 
 
 def obstacle(guard: str) -> str | None:
-    """Why this guard cannot be had here, if it can't."""
+    """Say why this guard is not available here, or return None if it is."""
     if guard == "landlock":
         return files.obstacle()
     if guard == "seccomp":
@@ -71,7 +71,7 @@ class Confinement:
             os.chown(self._home, self._uid, self._uid)
 
     def enter(self) -> None:
-        """In the worker: give up everything. There is no way back."""
+        """Confine the newly forked worker. This cannot be undone."""
         with contextlib.suppress(OSError), open("/proc/self/oom_score_adj", "wb", 0) as file:
             file.write(b"1000")  # if the machine runs short, this is the process to lose
         if "uid" in self._guards:
@@ -113,7 +113,7 @@ class Confinement:
                 request.answer(self._objection(request.target, worker))
 
     def release(self) -> None:
-        """After the worker's death: kill and reap whatever it left, which is now our own."""
+        """Kill and reap every process that the dead worker left behind."""
         with contextlib.suppress(ChildProcessError):
             while True:
                 if os.waitpid(-1, os.WNOHANG)[0] == 0:
@@ -146,7 +146,7 @@ def _prctl(option: int, value: int) -> None:
 
 
 def _drop_capabilities() -> None:
-    """Root keeps only the right to read, within Landlock's list, a Python that a user owns."""
+    """Drop root's powers, except reading: Python may belong to another user."""
     header = (ctypes.c_uint32 * 2)(_CAPABILITY_VERSION, 0)
     held = (ctypes.c_uint32 * 6)()
     _libc.capget(header, held)

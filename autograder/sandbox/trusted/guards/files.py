@@ -38,7 +38,7 @@ def obstacle() -> str | None:
 
 
 def ruleset(home: str, hidden: Sequence[str]) -> landlock.RulesetFd:
-    """The rules for every worker. Each that takes them on gets a domain of its own."""
+    """Make the Landlock rules that every worker takes on."""
     version = landlock.get_abi_version()
     known = get_supported_fs(version)
     rules = landlock.create_ruleset(
@@ -91,7 +91,7 @@ def _readable(hidden: list[Path]) -> Iterator[tuple[Path, AccessFs]]:
 
 
 def _carve(path: Path, barred: list[Path]) -> Iterator[tuple[Path, AccessFs]]:
-    """All of `path` but what is barred. A link counts as where it leads."""
+    """Allow reading all of `path` except what is barred. A link counts as its target."""
     if path.is_symlink():
         path = Path(os.path.realpath(path))
         if _OURS.search(path.name) or any(path.is_relative_to(folder) for folder in barred):

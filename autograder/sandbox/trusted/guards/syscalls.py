@@ -56,13 +56,13 @@ def _number(name: str) -> int:
 
 
 def available() -> bool:
-    """Whether the kernel takes filters: it then objects to the missing program, not to the call."""
+    """Return whether the kernel has filters. If so, it rejects a null one with EFAULT."""
     _libc.syscall(_number("seccomp"), _SET_MODE_FILTER, 0, None)
     return ctypes.get_errno() == errno.EFAULT
 
 
 def compile_filter(supervised: bool) -> bytes:
-    """If `supervised`, each new process, thread and signal waits for the warm parent's leave."""
+    """Make the filter. If `supervised`, the warm parent approves each fork and signal."""
     rules = seccomp.SyscallFilter(seccomp.ERRNO(errno.ENOSYS))  # libc then tries an older call
     rules.set_attr(seccomp.Attr.ACT_BADARCH, seccomp.KILL_PROCESS)
 

@@ -1,0 +1,100 @@
+"""The checks that every build must pass before it writes anything."""
+
+import re
+import tempfile
+from pathlib import Path
+
+from autograder.authoring.assemble import BuiltAssignment
+from autograder.errors import UserError
+from autograder.grading.bundle import LIBRARY
+from autograder.grading.judge import Judge
+from autograder.intake.upload import read_cells
+from autograder.kinds.base import PUBLIC_SHARE
+from autograder.model import Cell, Notebook
+from autograder.sandbox.trusted.launcher import Launcher
+
+_TELLING = 16  # a shorter expression, such as `n > -2`, may fairly turn up in the prose
+_FLOAT = re.compile(r"\d+\.\d+(?:e[+-]?\d+)?|\d+e[+-]?\d+|\d{6,}")
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.split())
+
+
+def check_no_leak(built: BuiltAssignment, course_seed: str) -> None:
+    source, master = built.source, built.source.master
+    texts = {name: content.decode(errors="replace") for name, content in built.handout.items()}
+    texts[f"{source.name}.ipynb"] = "\n".join(cell.source for cell in built.bundle.manifest.cells)
+    del texts["selfcheck.py"]  # the same for every course
+
+    def refuse(name: str, found: str, what: str) -> UserError:
+        text = f"{what} would reach students, in {name}. Take it out."
+        for cell in master.cells:
+            for offset, line in enumerate(cell.node.source.split("\n")):
+                if found in line and line not in cell.secret and cell.block != "TESTS":
+                    return master.error(cell, text, offset)
+        return UserError(f"{source.folder}: {text}")
+
+    imports = re.compile(
+        rf"\b(?:import|from)\s+(?:[\w., ]+,\s*)?(?:{LIBRARY}|autograder)\b|['\"]{LIBRARY}['\".]"
+    )
+    hidden = [numbers for q in source.questions.values() for numbers in q.hidden_numbers()]
+    for name, text in texts.items():
+        if match := imports.search(text):
+            raise refuse(name, match[0], f"`{match[0]}`")
+        for seed in (course_seed, source.seed):
+            if seed in text:
+                raise refuse(name, seed, "the seed")
+        numbers = {float(token): token for token in _FLOAT.findall(text)}
+        for drawn in hidden:
+            if drawn and drawn <= numbers.keys():
+                raise refuse(name, numbers[min(drawn)], "a hidden input")
+
+    everything = _squeezed("\n".join(texts.values()))
+    for cell in master.cells:
+        lines = [
+            s.partition(" # ")[0].strip() for s in cell.secret if not s.strip().startswith("#")
+        ]
+        lines = [_squeezed(line) for line in lines]
+        bare = [s.removeprefix("return") if len(s) > _TELLING + 6 else s for s in lines]
+        found = sum(len(line) for line in bare if len(line) > 8 and line in everything)
+        if 2 * found > sum(map(len, bare)):
+            raise master.error(
+                cell, "most of this solution also stands in the handout. Take it out there."
+            )
+
+
+def check_marks(built: BuiltAssignment, launcher: Launcher) -> None:
+    """Check that the solution earns every point, and that worthless answers earn none."""
+    master, name = built.source.master, built.source.name
+    cases = [case for tests in built.bundle.manifest.tests.values() for case in tests.cases]
+    public = sum(case.points for case in cases if not case.hidden)
+    if public > PUBLIC_SHARE * sum(case.points for case in cases) + 1e-9:
+        raise UserError(
+            f"{master.path}: public tests carry over a fifth of the points. Lower them."
+        )
+
+    with tempfile.TemporaryDirectory() as folder:
+        judge = Judge(built.bundle, launcher, Path(folder))
+        solution = read_cells(built.staff_files["solution.ipynb"])
+        result, faults = judge.run(Notebook(name, solution))
+        for question in result.questions:
+            for group in (group for group in question.groups if not group.passed):
+                words = [group.message, question.diagnosis.text if question.diagnosis else ""]
+                why = "\n".join(filter(None, words + result.notes))
+                cell = master.cells_of(question.name, "SOLUTION")[0]
+                raise master.error(cell, f"the solution fails {group.idea!r}.\n{why}")
+        for step, fault in faults:
+            cell = next((c for c in master.cells if c.node.source == step.source), master.cells[0])
+            offset = fault.frames[0].line - 1 if fault.frames else 0
+            raise master.error(cell, f"{fault.exception}: {fault.message}", offset)
+
+        worthless = {"the blank handout": read_cells(built.handout[f"{name}.ipynb"])}
+        for kind in built.source.questions.values():
+            for what, code in kind.worthless_answers().items():
+                worthless.setdefault(what, []).append(Cell("code", code))
+        for what, cells in worthless.items():
+            for question in judge.run(Notebook(name, cells), explain=False)[0].questions:
+                if question.points:
+                    text = f"{what} earns {question.points:g} points. Make its tests stricter."
+                    raise master.error(master.opening(question.name), text)

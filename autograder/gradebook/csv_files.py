@@ -1,0 +1,64 @@
+"""`grades.csv`, a row a student, and `history.csv`, a row a change."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+from autograder.files import write_atomically
+from autograder.gradebook.book import Gradebook
+from autograder.gradebook.grades import Grade
+from autograder.gradebook.records import Change
+from autograder.lms.table import inert
+from autograder.text import printable
+
+Value = str | float | None
+
+_FIRST = ("student", "status")
+_LAST = (
+    *("auto", "auto_max", "total", "max", "unmarked", "late_days", "penalty"),
+    *("name", "submitted", "isolation", "reason", "attention"),
+)
+
+
+def write_grades(book: Gradebook, grades: Sequence[Grade] | None = None) -> Path:
+    """Bring both files up to date, and return the first. Pass the grades if you have them."""
+    grades = book.grades() if grades is None else grades
+    names = [question.name for question in book.outline.questions]
+    header = [*_FIRST, *(f"{n} (question)" if n in _FIRST + _LAST else n for n in names), *_LAST]
+    changes = (
+        [c.at.isoformat(" "), c.student, c.question, c.kind, c.before, c.after, c.why]
+        for c in book.history()
+    )
+    _update(book.directory / "grades.csv", [header, *map(_row, grades)])
+    _update(book.directory / "history.csv", [list(Change.model_fields), *changes])
+    return book.directory / "grades.csv"
+
+
+def _update(path: Path, rows: Iterable[Sequence[Value]]) -> None:
+    data = as_csv(rows).encode("utf-8")
+    if not path.is_file() or path.read_bytes() != data:
+        write_atomically(path, data)
+
+
+def _row(s: Grade) -> list[Value]:
+    return [
+        *(s.student, s.status),
+        *(mark.points for mark in s.marks.values()),
+        *(s.auto, s.auto_max, s.total, s.max, s.unmarked, s.late_days, s.penalty),
+        *(s.name, s.submitted.isoformat(" ", "seconds") if s.submitted else "", s.isolation),
+        *(s.reason, " ".join(s.attention)),
+    ]
+
+
+def as_csv(rows: Iterable[Sequence[Value]]) -> str:
+    """Write rows as CSV, with None as an empty cell and no text that a spreadsheet would run."""
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: Value) -> str:
+    if isinstance(value, str):
+        return value and inert(printable(value.replace("\n", " ")))
+    return "" if value is None else f"{value:.4f}".rstrip("0").rstrip(".")

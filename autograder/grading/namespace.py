@@ -1,0 +1,81 @@
+"""The judge's view of the names in a notebook that runs in a sandbox."""
+
+from typing import Any
+
+from autograder.checks.answer_key import AnswerKey
+from autograder.checks.portable.trials import Attempt, RemoteFunction
+from autograder.checks.portable.verdict import CheckedNames
+from autograder.sandbox.replies import Binding, CallReport
+from autograder.sandbox.trusted.session import Session
+
+STOPPED = ("timeout", "memory", "crash", "budget")
+
+
+class CallFailed(Exception):
+    """Raised in a test that calls a student's function, if the call gives no value."""
+
+
+class SandboxFunction(RemoteFunction):
+    def __init__(self, names: "Namespace", name: str, binding: Binding) -> None:
+        self._names, self._name = names, name
+        self.empty = binding.empty
+
+    def _call(self, calls: list[tuple[tuple[Any, ...], dict[str, Any]]]) -> list[CallReport]:
+        reports = self._names.session.call(self._name, calls)
+        for report in reports:
+            self._names.rescues.update(dict.fromkeys(report.rescues))
+            if report.fault and report.fault.kind in STOPPED:
+                self._names.stopped = report.fault.message
+        return reports
+
+    def __call__(self, *args: Any, **kwargs: Any) -> Any:
+        (report,) = self._call([(args, kwargs)])
+        if report.fault:
+            raise CallFailed(report.fault.exception or report.fault.message)
+        return report.value
+
+    def attempts(self, calls: list[tuple[Any, ...]]) -> list[Attempt]:
+        return [self._attempt(report) for report in self._call([(args, {}) for args in calls])]
+
+    def _attempt(self, report: CallReport) -> Attempt:
+        fault = report.fault
+        if fault is None:
+            return Attempt(report.value, printed=report.printed)
+        tried = Attempt(None, fault.kind, fault.exception, fault.message)
+        for frame in fault.frames:
+            lines = self._names.sources.get(frame.cell, "").split("\n")
+            if frame.cell in self._names.sources and 0 < frame.line <= len(lines):
+                tried.where, tried.line = (frame.cell, frame.line), lines[frame.line - 1][:200]
+        return tried
+
+
+class Namespace(CheckedNames):
+    """The environment of one run of a test file. Each name is fetched when first asked for."""
+
+    def __init__(self, session: Session, key: AnswerKey, sources: dict[int, str]) -> None:
+        super().__init__({})
+        self.session, self.key, self.sources = session, key, sources
+        self.bindings: dict[str, Binding] = {}
+        self.rescues: dict[str, None] = {}
+        self.stopped = ""  # why a call had to be stopped, if one was
+
+    def __contains__(self, name: object) -> bool:
+        if isinstance(name, str) and name not in self.bindings:
+            binding = self.bindings[name] = self.session.lookup(name)
+            if binding.kind != "missing":
+                # Once the time is spent nothing can be looked up, and a call will say so.
+                spent = binding.fault and binding.fault.kind == "budget"
+                callable_ = binding.kind == "callable" or spent
+                self[name] = SandboxFunction(self, name, binding) if callable_ else binding.value
+        return super().__contains__(name)
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self:
+            raise KeyError(name)
+        return super().__getitem__(name)
+
+    def get(self, name: str, default: Any = None, /) -> Any:
+        return super().__getitem__(name) if name in self else default
+
+    def defined(self) -> list[str]:
+        return [name for binding in self.bindings.values() for name in binding.names]

@@ -1,0 +1,41 @@
+"""One notebook in its sandbox."""
+
+from autograder.checks.answer_key import AnswerKey
+from autograder.grading.namespace import Namespace
+from autograder.grading.plan import Plan, Step, Version
+from autograder.sandbox.replies import Fault
+from autograder.sandbox.trusted.session import Session
+
+
+class NotebookRun:
+    """Runs a notebook's cells, and then brings back any version of it on request."""
+
+    def __init__(self, plan: Plan, session: Session, key: AnswerKey) -> None:
+        self.plan, self.session, self._key = plan, session, key
+        self.sources = {step.number: step.source for step in plan.steps}
+        self.notes = list(plan.notes)
+        self.faults: list[tuple[Step, Fault]] = []
+        self.figures: dict[int, tuple[bytes, ...]] = {}  # by the cell's position, from 0
+
+    def run_cells(self) -> None:
+        for step in self.plan.steps:
+            report = self.session.run_cell(step.number, step.source, figures=step.figures)
+            self.figures[step.number - 1] = report.figures
+            self.faults += [(step, fault) for fault in report.faults]
+            self.notes += [f"Cell {step.number}: {rescue}" for rescue in report.rescues]
+            for fault in report.faults:
+                if fault.kind == "budget":
+                    self.notes.append("The notebook used up its time, and the rest was not run.")
+                # An error in one of the handout's own cells only repeats an answer's.
+                elif step.own or fault.kind != "error":
+                    lines = [frame.line for frame in fault.frames if frame.cell == step.number]
+                    where = f"Cell {step.number}" + (f", line {lines[0]}" if lines else "")
+                    self.notes.append(f"{where} was skipped, and grading went on. {fault}")
+
+    def restart(self, version: Version) -> None:
+        """Throw the process away. The next call gets a new one, in which `version` has run."""
+        self.sources |= {step.number: step.source for step in version}
+        self.session.restart([(step.number, step.source) for step in version])
+
+    def namespace(self) -> Namespace:
+        return Namespace(self.session, self._key, self.sources)

@@ -1,0 +1,138 @@
+"""The interface that each kind of question implements. docs/extending.md shows how to add one."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from autograder.checks.answer_key import AnswerKey, DeclarationError
+from autograder.checks.portable.verdict import CheckedNames
+from autograder.intake.alignment import AlignedNotebook
+from autograder.model import Answer, Diagnosis, Plot
+
+PUBLIC_SHARE = 0.2  # the most of the points that public tests may carry
+
+
+@dataclass(frozen=True)
+class SolutionCell:
+    source: str
+    secret: list[str]  # the lines that students do not see
+    place: str  # with `line`, where it starts in the master
+    line: int
+
+
+@dataclass(frozen=True)
+class QuestionBlock:
+    """A question as its master gives it."""
+
+    name: str
+    settings: dict[str, Any]  # the lines below `# BEGIN QUESTION`
+    prompt: str  # Markdown
+    solution_text: str  # Markdown
+    solution_code: list[SolutionCell]
+    has_tests: bool  # the author wrote otter tests for it
+
+
+@dataclass(frozen=True)
+class GeneratedTest:
+    """An otter test case. Its `body` finds the student's names in `env`.
+
+    It fails by raising AssertionError, whose text the student reads. Any other exception is the
+    grader's fault. A test that is not hidden goes into the handout, where `grader.check` runs it.
+    """
+
+    title: str
+    points: float
+    hidden: bool
+    body: str
+
+
+@dataclass
+class Verification:
+    """What `verify` found for one question. Each count is of those that held on every seed."""
+
+    name: str
+    mistakes: int = 0
+    alternatives: int = 0
+    named: int = 0
+    accepted: int = 0
+    caught: int = 0
+    equivalent: int = 0
+    survivors: list[str] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+
+
+class Kind:
+    """A kind of question. An instance is one question, with its answer key for one term.
+
+    Feedback and the marking page use the macros in `kinds/MODULE.html`, or else `default.html`.
+    """
+
+    marked_by_person = False
+
+    def __init__(self, name: str, key: AnswerKey) -> None:
+        self.name, self.key = name, key
+        self.declaration = key.declarations.get(name)  # its entry in checks.py, if it has one
+
+    # Building
+
+    def accepts(self, block: QuestionBlock) -> bool:
+        """Return whether the question is declared as one of this kind."""
+        raise NotImplementedError
+
+    def validate(self, block: QuestionBlock) -> None:
+        """Raise DeclarationError if the question cannot be built as it is declared."""
+
+    def tests(self) -> list[GeneratedTest]:
+        """Return the tests that give its points, beside any that the author wrote."""
+        return []
+
+    def caption(self, points: str) -> str:
+        """Return the line that closes its prompt. `points` is text, such as "3 points"."""
+        return f"{points}."
+
+    def marking_guide(self, block: QuestionBlock) -> dict[str, str]:
+        """Return the `prompt`, `model_answer` and `rubric` that a marker is shown."""
+        return {}
+
+    def worthless_answers(self) -> dict[str, str]:
+        """Return code that must earn nothing, by a description of it."""
+        return {
+            f"always returning {constant}": f"def {self.name}(*a, **k): return {constant}"
+            for constant in ("None", "True", "False", "0.0")
+        }
+
+    def hidden_numbers(self) -> list[set[float]]:
+        """Return sets of numbers, none of which may stand whole in the handout."""
+        return []
+
+    def verify(
+        self, block: QuestionBlock, keys: Mapping[str, AnswerKey], solutions: dict[str, Any]
+    ) -> Verification | None:
+        """Try the checks with each term's key. `solutions` holds the master's names."""
+        return None
+
+    # Grading. The judge runs the tests itself, and asks for a hint and a plot only afterwards.
+
+    def figure_cells(self, notebook: AlignedNotebook) -> list[int]:
+        """Return the positions of the cells whose figures `collect` needs."""
+        return []
+
+    def collect(
+        self, notebook: AlignedNotebook, figures: Mapping[int, tuple[bytes, ...]]
+    ) -> Answer | None:
+        """Return what a marker should read. `figures` are PNG files, by their cell's position."""
+        return None
+
+    def diagnose(self, names: CheckedNames) -> Diagnosis | None:
+        """Return the likely reason that an answer failed."""
+        return None
+
+    def plot(self, names: CheckedNames) -> Plot | None:
+        """Return a failed answer's curve beside the expected one."""
+        return None
+
+
+def require(condition: object, text: str) -> None:
+    """Report a fault in checks.py unless `condition` holds."""
+    if not condition:
+        raise DeclarationError(text)

@@ -1,0 +1,130 @@
+"""Statistics for the class report, gathered one submission at a time."""
+
+import statistics
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+from autograder.gradebook import Grade
+from autograder.model import Outline, QuestionOutline, Result
+from autograder.reports.similarity import SimilaritySearch
+
+_FEWEST_TO_CORRELATE = 5
+_BINS = 10
+
+
+@dataclass(frozen=True)
+class ScoreDistribution:
+    automatic_only: bool  # while answers wait to be marked, totals would mislead
+    possible: float
+    median: float
+    mean: float
+    bins: list[int]
+
+
+@dataclass(frozen=True)
+class QuestionStatistics:
+    question: QuestionOutline
+    marked: int
+    earned: float | None  # the mean, as a fraction of the points
+    full: float | None  # the fraction of students with full marks
+    discrimination: float | str  # or why there is none
+
+
+@dataclass
+class CommonMistake:
+    question: str
+    label: str
+    example: str  # what one of them was told
+    students: list[str] = field(default_factory=list)
+
+
+class ClassStatistics:
+    def __init__(self, outline: Outline) -> None:
+        self.outline = outline
+        self.statuses: Counter[str] = Counter()
+        self.isolation: Counter[str] = Counter()
+        self.unmarked: Counter[str] = Counter()  # by question
+        self.late = 0
+        self.names: dict[str, str] = {}
+        self.missing: list[str] = []
+        self.needs_a_person: list[tuple[str, str, list[str]]] = []  # student, status, why
+        self.rescued: defaultdict[str, list[str]] = defaultdict(list)  # students, by note
+        self.similarity = SimilaritySearch(outline.given_code)
+        self._mistakes: dict[tuple[str, str], CommonMistake] = {}
+        self._points: dict[str, list[float | None]] = {q.name: [] for q in outline.questions}
+        self._autos: list[float] = []
+        self._totals: list[float] = []
+
+    def add(self, grade: Grade, result: Result) -> None:
+        student, status = grade.student, grade.status
+        self.statuses[status] += 1
+        self.late += grade.penalty > 0
+        if grade.name:
+            self.names[student] = grade.name
+        if grade.isolation:
+            self.isolation[grade.isolation] += 1
+        for note in dict.fromkeys([*grade.intake_notes, *grade.notes]):
+            self.rescued[note].append(student)
+        if status == "missing":
+            self.missing.append(student)
+        if grade.attention or status not in ("graded", "missing"):
+            why = [text for text in (grade.reason, *grade.attention) if text]
+            self.needs_a_person.append((student, status, why))
+        if status != "graded":
+            return
+
+        for name, points in self._points.items():
+            mark = grade.marks.get(name)
+            points.append(mark.points if mark else None)
+            if mark and mark.unmarked:
+                self.unmarked[name] += 1
+        if grade.auto is not None and grade.total is not None:
+            self._autos.append(grade.auto)
+            self._totals.append(grade.total)
+        for question in result.questions:
+            if found := question.diagnosis:
+                first = CommonMistake(question.name, found.label, found.text)
+                mistake = self._mistakes.setdefault((question.name, found.key), first)
+                mistake.students.append(student)
+        self.similarity.add(student, result.own_code)
+
+    def mistakes(self) -> list[CommonMistake]:
+        return sorted(self._mistakes.values(), key=lambda mistake: -len(mistake.students))
+
+    def spread(self) -> ScoreDistribution | None:
+        automatic = sum(self.outline.automatic.values())
+        partial = bool(self.unmarked and automatic)
+        scores = self._autos if partial else self._totals
+        possible = automatic if partial else self.outline.points
+        if not scores or not possible:
+            return None
+        bins = Counter(min(_BINS - 1, int(score / possible * _BINS + 1e-9)) for score in scores)
+        median, mean = statistics.median(scores), statistics.fmean(scores)
+        return ScoreDistribution(partial, possible, median, mean, [bins[i] for i in range(_BINS)])
+
+    def items(self) -> list[QuestionStatistics]:
+        return [self._item(question) for question in self.outline.questions]
+
+    def _item(self, question: QuestionOutline) -> QuestionStatistics:
+        # A question that is only partly marked would count against those not reached yet.
+        others = [p for name, p in self._points.items() if name != question.name and None not in p]
+        own, rest = [], []
+        for row, points in enumerate(self._points[question.name]):
+            if points is not None:
+                own.append(round(points, 6))
+                rest.append(round(sum(other[row] or 0 for other in others), 6))
+        if not own or not question.points:
+            return QuestionStatistics(question, len(own), None, None, "no marks yet")
+        earned = statistics.fmean(own) / question.points
+        full = sum(points >= question.points - 1e-6 for points in own) / len(own)
+        return QuestionStatistics(question, len(own), earned, full, _correlation(own, rest))
+
+
+def _correlation(own: list[float], rest: list[float]) -> float | str:
+    if len(own) < _FEWEST_TO_CORRELATE:
+        return "too few marks"
+    if len(set(own)) == 1:
+        return "all scored alike"
+    if len(set(rest)) == 1:
+        return "no spread elsewhere"
+    return statistics.correlation(own, rest)

@@ -1,0 +1,20 @@
+"""The step with which `review`, `export` and `totals` take up a deadline that has moved."""
+
+from pathlib import Path
+
+from autograder.gradebook import Gradebook
+from autograder.reports.publish import publish
+from autograder.workflows.summary import describe_changes, tell
+
+
+def take_up_deadline(directory: Path, *, accept_far: bool = False) -> None:
+    """Apply the course's deadline to a graded folder, and print what that changes."""
+    with Gradebook.open(directory) as book:
+        course = book.course()
+        if course and (refusal := book.update_deadline(course, accept_far=accept_far)):
+            tell(f"{book.outline.name}: {refusal}")
+        if changes := book.take_unreported():
+            tell(f"{book.outline.name}, in {book.directory}:")
+            for line in filter(None, describe_changes(changes, book.directory)):
+                tell(line)
+            publish(book)
