@@ -11,6 +11,10 @@ seed: "03c19d9f78de0938fb840c0fa7825cec"
 #   percent_per_day: 10    # of the assignment's maximum, for each day begun
 #   max_percent: 50
 
+# What students may rely on, besides numpy, scipy and matplotlib. An assignment can add its own.
+# python: "3.10"
+# packages: [sympy]
+
 # What one submission may use. docs/instructors.md lists the other limits.
 # limits:
 #   cell_seconds: 30

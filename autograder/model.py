@@ -5,7 +5,7 @@ other change needs a step in `gradebook/migrations.py`.
 """
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import BaseModel
 
@@ -21,6 +21,11 @@ class Cell:
     kind: Literal["code", "markdown", "raw"]
     source: str
     id: str = ""
+    # What was saved with it:
+    count: int | None = field(default=None, compare=False)  # its place in the order of running
+    printed: str = field(default="", compare=False)  # the start of its text output
+    failed: bool = field(default=False, compare=False)  # its output holds an error
+    pictures: tuple[bytes, ...] = field(default=(), compare=False)  # attached or output, undecoded
 
 
 @dataclass(frozen=True)
@@ -32,6 +37,9 @@ class Notebook:
     assignment: str = ""  # from the notebook's metadata, where that survives
     files: dict[str, bytes] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)  # what was repaired or chosen
+    python: tuple[int, ...] = ()  # the version that it was last run with, if it says
+    others: list["Notebook"] = field(default_factory=list)  # the upload's other notebooks
+    other_files: dict[str, bytes] = field(default_factory=dict)  # all else, by path in the upload
 
 
 class RosterRow(BaseModel):
@@ -126,6 +134,11 @@ class Diagnosis(BaseModel):
     label: str  # a few words for the class report
     text: str  # for the student
 
+    @property
+    def is_students_own(self) -> bool:
+        """False where the grading environment is at fault, and not the student's physics."""
+        return not self.key.startswith("environment:")
+
 
 class Excerpt(BaseModel):
     """Some of the student's own code."""
@@ -157,13 +170,38 @@ class QuestionResult(BaseModel):
     plot: Plot | None = None
 
 
+class Passage(BaseModel):
+    """Something of the student's that is outside an answer's place, but may be part of it."""
+
+    where: str
+    text: str = ""  # Markdown
+    figures: list[str] = []
+    likely: bool = True  # if not, the marker has to open it
+
+
 class Answer(BaseModel):
     """A written answer, for a person to mark."""
 
     name: str
-    text: str = ""  # Markdown; empty if the student wrote nothing
-    figures: list[str] = []  # PNG, in base64
-    found: bool = True  # if not, `text` is all of the student's own prose
+    text: str = ""  # Markdown; empty if the student wrote nothing in its place
+    figures: list[str] = []  # each a data URI, or a PNG in base64
+    found: bool = True  # whether the notebook has the question's place at all
+    elsewhere: list[Passage] = []
+    files: str = ""  # a digest of the result's `files`, if one of them may hold the answer
+
+
+class Flag(BaseModel):
+    """A reason for a person to look at a submission. Students are never shown one."""
+
+    cause: str  # a key that groups the students, such as "missing-module:sympy"
+    summary: str  # the same for the whole group, with what to do about it
+    detail: str = ""  # about this student
+    questions: list[str] = []  # those whose points it puts in doubt, where that is known
+    blocks_export: bool = True  # it may hide points
+
+    def __str__(self) -> str:
+        questions = f"It concerns {', '.join(self.questions)}." if self.questions else ""
+        return " ".join(filter(None, [self.summary, self.detail, questions]))
 
 
 class Result(BaseModel):
@@ -175,6 +213,18 @@ class Result(BaseModel):
     questions: list[QuestionResult] = []
     answers: list[Answer] = []
     notes: list[str] = []  # what was rescued or skipped; for student and instructor
-    attention: list[str] = []  # why a person should look; for the instructor
+    flags: list[Flag] = []
+    files: list[str] = []  # the files of the upload that a marker can open
     own_code: list[str] = []  # the code cells that are not the handout's, to compare
     isolation: str = ""
+
+    @classmethod
+    def ungraded(cls, status: Status, reason: str, **more: Any) -> "Result":
+        """Return a zero for work that could not be graded, flagged for a person to confirm."""
+        summary = {
+            "unreadable": "The upload could not be read, and scores 0.",
+            "wrong_assignment": "The notebook is another assignment's, and scores 0.",
+        }[status]
+        advice = "Get the right file and grade it, or mark it by hand."
+        flag = Flag(cause=status.replace("_", "-"), summary=f"{summary} {advice}", detail=reason)
+        return cls(status=status, reason=reason, flags=[flag], **more)

@@ -48,6 +48,14 @@ def code_cell(source):
     return cell | {"outputs": [], "execution_count": None}
 
 
+def text_cell(source, kind="markdown"):
+    return {"cell_type": kind, "source": source, "metadata": {}}
+
+
+def points(result):
+    return {question.name: question.points for question in result.questions}
+
+
 def position(notebook, text):
     """The index of the first cell that holds `text`."""
     return next(i for i, cell in enumerate(notebook["cells"]) if text in "".join(cell["source"]))

@@ -1,6 +1,164 @@
 """Checks your answers and exports your notebook. Generated; there are no answers here."""
 
 
+"""The rules of the grading environment, and the signs of code that depends on another one."""
+
+import ast
+import importlib.metadata
+import re
+import sys
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass
+class Rules:
+    """What grading accepts. The build writes a course's own values into each handout."""
+
+    python: tuple[int, int] = (3, 10)
+    packages: tuple[str, ...] = ()  # the names of distributions, besides those always there
+    call_seconds: float = 10
+    cell_seconds: float = 30
+
+
+RULES = Rules()
+ALWAYS_THERE = ("numpy", "scipy", "matplotlib", "IPython")
+_STOOD_IN_FOR = ("otter", "selfcheck")
+_NOT_IN_SANDBOX = ("subprocess", "multiprocessing", "socket", "urllib")
+# Names that recent releases have removed, with what to use. From the projects' release notes.
+_REMOVED = {
+    "numpy": {
+        "trapz": "trapezoid", "in1d": "isin", "row_stack": "vstack", "product": "prod",
+        "cumproduct": "cumprod", "alltrue": "all", "sometrue": "any", "round_": "round",
+        "float_": "float64", "Inf": "inf", "Infinity": "inf", "infty": "inf", "NaN": "nan",
+        "asfarray": "asarray", "mat": "asmatrix", "math": "", "float": "", "int": "", "ptp": "ptp",
+    },
+    "scipy": {
+        "trapz": "integrate.trapezoid", "simps": "integrate.simpson", "romberg": "integrate.quad",
+        "cumtrapz": "integrate.cumulative_trapezoid", "quadrature": "integrate.quad",
+        "derivative": "differentiate.derivative", "sph_harm": "special.sph_harm_y",
+    },
+    "matplotlib": {"get_cmap": "colormaps"},
+}  # fmt: skip
+_ADDED = {"cbrt": (3, 11), "exp2": (3, 11), "sumprod": (3, 12), "batched": (3, 12), "fma": (3, 13)}
+_NO_SUCH_NAME = re.compile(
+    r"(?:module )?'(?P<module>\w+)[\w.]*' (?:object )?has no attribute '(?P<name>\w+)'"
+    r"|cannot import name '(?P<imported>\w+)' from '(?P<source>\w+)"
+)
+_SAYS_REMOVED = re.compile(
+    r"(was|been|is) (removed|deprecated)|deprecated alias|no longer supported"
+)
+ONE_ELEMENT_ARRAY = "only 0-dimensional arrays can be converted"
+_NEWER_SYNTAX = re.compile(
+    # In an f-string's braces: the string's own quotation mark, or a backslash.
+    r"""(?<!\w)[rR]?[fF][rR]?(['"])(?!\1)(?:(?!\1).){0,300}\{(?:(?!\1)[^{}\n]){0,300}"""
+    r"""(?:\1(?:(?!\1).){0,300}\1|\\)[^{}\n]{0,300}\}"""
+    r"|^\s*(?:def|class) \w+\[|^type \w+(?:\[.*\])? *=",
+    re.MULTILINE,
+)
+
+
+def version_problem(exception: str, message: str) -> tuple[str, str] | None:
+    """If an error comes from another version of a library, return its subject and some advice."""
+    if exception == "TypeError" and ONE_ELEMENT_ARRAY in message:
+        return "float-of-array", (
+            "Since numpy 2.4, an array of one number cannot stand in for that number, as in "
+            "`float(fsolve(...))`. Take the number out with `[0]`."
+        )
+    if exception not in ("AttributeError", "ImportError", "TypeError", "NotImplementedError"):
+        return None
+    if found := _NO_SUCH_NAME.search(message):
+        module, name = found["module"] or found["source"], found["name"] or found["imported"]
+        if module in ("math", "itertools") and name in _ADDED:
+            return name, f"`{module}.{name}` needs Python {_dotted(_ADDED[name])} or later."
+        if (instead := _REMOVED.get(module, {}).get(name)) is not None:
+            advice = f" Use `{module}.{instead}`." if instead else ""
+            return name, f"`{name}` is gone from recent releases of {module}.{advice}"
+    if _SAYS_REMOVED.search(message):
+        return "removed", "It uses something that a recent release of a library has removed."
+    return None
+
+
+def has_newer_syntax(source: str) -> bool:
+    """Return whether code seems to use syntax that came with Python 3.12."""
+    return bool(_NEWER_SYNTAX.search(source))
+
+
+def _dotted(version: tuple[int, int]) -> str:
+    return f"{version[0]}.{version[1]}"
+
+
+def _canonical(distribution: str) -> str:
+    return re.sub(r"[-_.]+", "-", distribution).lower()
+
+
+def is_provided(module: str, packages: tuple[str, ...]) -> bool:
+    """Return whether a top-level module comes with Python, or with these distributions."""
+    accepted = {_canonical(name) for name in (*ALWAYS_THERE, *packages)}
+    if (
+        module in sys.stdlib_module_names
+        or module in _STOOD_IN_FOR
+        or _canonical(module) in accepted
+    ):
+        return True
+    pending = list(accepted)
+    while pending:  # what they depend on is installed with them
+        try:
+            needs = importlib.metadata.requires(pending.pop()) or []
+        except importlib.metadata.PackageNotFoundError:
+            continue
+        names = {_canonical(re.split(r"[^\w.-]", need)[0]) for need in needs if "extra" not in need}
+        pending += names - accepted
+        accepted |= names
+    owners = importlib.metadata.packages_distributions().get(module, [])
+    return any(_canonical(owner) in accepted for owner in owners)
+
+
+def imported_modules(tree: ast.AST) -> Iterator[str]:
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+def warnings_about(source: str, folder: Path, seen: frozenset[str] = frozenset()) -> Iterator[str]:
+    """Yield what grading would not accept in this code, or in the student's modules it uses."""
+    try:
+        tree = ast.parse(source)
+    except (SyntaxError, ValueError):
+        return
+    try:
+        ast.parse(source, feature_version=RULES.python)
+        too_new = RULES.python < (3, 12) <= sys.version_info and has_newer_syntax(source)
+    except SyntaxError:
+        too_new = True
+    python = _dotted(RULES.python)
+    if too_new:
+        yield (
+            f"Its syntax is too new for Python {python}, which may grade it. Inside an f-string's "
+            "braces, use the other kind of quotation mark, and no backslash."
+        )
+    for name, version in _ADDED.items():
+        used = re.search(rf"\b(math|itertools)(\.| import .*\b){name}\b", source)
+        if used and version > RULES.python:
+            yield f"`{used[1]}.{name}` is not in Python {python}, which may grade it."
+    for name in re.findall(r"\b(?:np|numpy)\.(\w+)", source):
+        problem = version_problem("AttributeError", f"module 'numpy' has no attribute '{name}'")
+        if problem and name != "ptp":
+            yield problem[1]
+    for module in sorted(set(imported_modules(tree)) - seen):
+        if (own := folder / f"{module}.py").is_file() and module not in _STOOD_IN_FOR:
+            yield f"It needs your file {own.name}. Hand in the zip that `grader.export()` makes."
+            yield from warnings_about(own.read_text(errors="replace"), folder, seen | {module})
+        elif module in _NOT_IN_SANDBOX:
+            yield f"It imports {module}, but grading allows no other programs and no network."
+        elif not (folder / module).is_dir() and not is_provided(module, RULES.packages):
+            have = ", ".join([*ALWAYS_THERE[:3], *RULES.packages])
+            yield f"It imports {module}, which grading may not have. You can rely on {have}."
+
+
 """A question's cases with their expected numbers, and how they are written into a test file."""
 
 import json
@@ -93,7 +251,7 @@ def load_cases(text: str) -> tuple[Spec, list[Case]]:
 """Reads what a function returned, and compares it: type, then shape, then finite, then value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -120,7 +278,7 @@ def _kind_of(value: Any) -> str:
 
 def _numbers(value: Any, depth: int = 0) -> Any:
     """Convert a value to an array, if it holds numbers and nothing else."""
-    if value is None or isinstance(value, str | bytes | dict) or depth > 8:
+    if value is None or isinstance(value, str | bytes | bytearray | Mapping) or depth > 8:
         raise NotComparable("type", f"{_kind_of(value)}, where a number was expected")
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.nan, value.data)
@@ -187,7 +345,10 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     """Split a result into the named outputs. Without `form`, each is taken as it comes."""
     if len(names) == 1 or form == ["none"] or (value is None and form is None):
         return [_read_one(value, form[0] if form else "any")]
-    is_sequence = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+    if hasattr(value, "__array__"):  # as the sandbox would send it
+        value = np.asanyarray(value)
+    is_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+    is_sequence = is_sequence or (isinstance(value, np.ndarray) and value.ndim > 0)
     if not is_sequence or len(value) != len(names):
         got = "None" if value is None else f"{len(value)} values" if is_sequence else "one thing"
         raise NotComparable(
@@ -302,6 +463,7 @@ import copy
 import dis
 import inspect
 import io
+import time
 import traceback
 import warnings
 from abc import ABC, abstractmethod
@@ -323,6 +485,8 @@ class Attempt:
     line: str = ""  # the student's failing line
     printed: bool = False
     where: tuple[int, int] | None = None  # its cell and line, where those are known
+    seconds: float = 0  # how long it took, if it ran in this process
+    deprecated: str = ""  # a warning that it gave of something that will be removed
 
 
 class RemoteFunction(ABC):
@@ -348,9 +512,18 @@ def is_empty(function: Any) -> bool:
 def _attempt_here(function: Any, args: tuple[Any, ...]) -> Attempt:
     out = io.StringIO()
     try:
-        with contextlib.redirect_stdout(out), np.errstate(all="ignore"), warnings.catch_warnings():
+        with (
+            contextlib.redirect_stdout(out),
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(record=True) as caught,
+        ):
             warnings.simplefilter("ignore")
-            return Attempt(function(*copy.deepcopy(args)), printed=bool(out.getvalue()))
+            warnings.simplefilter("default", DeprecationWarning)
+            began = time.monotonic()
+            tried = Attempt(function(*copy.deepcopy(args)), printed=bool(out.getvalue()))
+        tried.seconds = time.monotonic() - began
+        tried.deprecated = str(caught[0].message) if caught else ""
+        return tried
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)[1:]
         if isinstance(error, TypeError) and not frames:
@@ -877,10 +1050,11 @@ def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
 
 """The functions that generated otter tests call."""
 
+import random
 from typing import Any
 
 
-CALL_SECONDS = 30  # seconds for a call in the student's own kernel, or under stock otter
+EXTRA_ROUNDS = 3  # for hidden cases whose answers are True or False, or a word
 
 
 class CheckFailed(AssertionError):
@@ -905,12 +1079,30 @@ def check_cases(env: dict[str, Any], spec: Spec, cases: list[Case], *, public: b
     function = names.get(spec.name)
     if finding := _uncallable(names, spec):
         raise CheckFailed(finding.text)
-    trials = run_trials(function, spec, cases, public=public, seconds=CALL_SECONDS)
+    if public:
+        trials = run_trials(function, spec, cases, public=True, seconds=RULES.call_seconds)
+    else:
+        trials = _run_shuffled(function, spec, cases)
     names.trials += trials
     if not trials or not all(trial.passed for trial in trials):
         # Under stock otter nobody reads the trials later, so the diagnosis goes in the message.
         hint = "" if names is env else "\n" + diagnose(function, spec, trials).text
         raise CheckFailed(describe(trials, spec) + hint)
+
+
+def _run_shuffled(function: Any, spec: Spec, cases: list[Case]) -> list[Trial]:
+    """Run cases in an order that depends on their inputs, so that counting calls earns nothing.
+
+    With few possible answers a guess at the order could be lucky, so those cases run again.
+    """
+    chance = random.Random(repr([case.inputs for case in cases]))
+    guessable = all(form in ("truth", "text", "none") for case in cases for form in case.form)
+    for _ in range(1 + EXTRA_ROUNDS * guessable):
+        order = sorted(range(len(cases)), key=lambda _: chance.random())
+        done = run_trials(function, spec, [cases[i] for i in order], seconds=RULES.call_seconds)
+        if not all(trial.passed for trial in done):
+            break
+    return [done[order.index(i)] for i in range(len(cases))]
 
 
 def check_public(env: dict[str, Any], text: str) -> None:
@@ -933,15 +1125,66 @@ def conclude(names: CheckedNames) -> Finding | None:
     return diagnose(names.get(names.spec.name), names.spec, names.trials)
 
 
+"""Finds the code that an answer depends on, among the cells that the student has run."""
+
+import ast
+from collections.abc import Iterable
+
+
+def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
+    names = [part for part in ast.walk(node) if isinstance(part, ast.Name)]
+    reads = {name.id for name in names if isinstance(name.ctx, ast.Load)}
+    if isinstance(node, ast.FunctionDef | ast.ClassDef):
+        return {node.name}, reads - {name.id for name in names if isinstance(name.ctx, ast.Store)}
+    aliases = [part for part in ast.walk(node) if isinstance(part, ast.alias)]
+    sets = {alias.asname or alias.name.partition(".")[0] for alias in aliases}
+    return sets | {name.id for name in names if isinstance(name.ctx, ast.Store)}, reads
+
+
+def code_behind(name: str, cells: Iterable[str]) -> list[str]:
+    """Return the latest statement that set `name`, and those that set what it reads in turn."""
+    latest: dict[str, tuple[str, set[str]]] = {}
+    for cell in cells:
+        try:
+            statements = ast.parse(cell).body
+        except (SyntaxError, ValueError):
+            continue
+        for node in statements:
+            sets, reads = _sets_and_reads(node)
+            decorators = getattr(node, "decorator_list", [])
+            first = min(part.lineno for part in [node, *decorators])
+            text = "\n".join(cell.split("\n")[first - 1 : node.end_lineno])
+            for one in sets:
+                # Of `import numpy, sympy`, an answer needs only what it uses.
+                own = text
+                if isinstance(node, ast.Import):
+                    kept = [a for a in node.names if one in (a.asname, a.name.partition(".")[0])]
+                    own = ast.unparse(ast.Import(kept))
+                latest[text if one == "*" else one] = own, reads
+    stars = [key for key in latest if not key.isidentifier()]
+    found: dict[str, str] = {}
+    pending = [*stars, name]
+    while pending:
+        if (one := pending.pop()) in latest and one not in found:
+            found[one] = latest[one][0]
+            pending += sorted(latest[one][1])
+    return list(found.values())
+
+
 """The `grader` object in a student's notebook, which checks answers and exports the work."""
 
 import json
 import os
+import re
 import sys
 import textwrap
+import time
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
+
+LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
 
 
 class CheckResult:
@@ -964,6 +1207,7 @@ class Grader:
         self._otter: Any = None
         if problem := self._start():
             print(problem)
+        _watch_cell_times()
 
     def _start(self) -> str:
         """Start otter, or say what it lacks."""
@@ -996,9 +1240,11 @@ class Grader:
             return CheckResult(False, problem)
         names = sys._getframe(1).f_globals
         failures, record = self._run(name, names)
+        warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
         if not failures:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
-            return CheckResult(True, f"{name}: All test cases passed!\n  {text}")
+            body = textwrap.indent("\n".join([text, *warned]), "  ")
+            return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         finding = conclude(record)
         if finding and record.spec and record.trials:
             used = getattr(getattr(names[name], "__code__", None), "co_names", ())
@@ -1007,7 +1253,26 @@ class Grader:
             if not self._otter._grading_mode:
                 finding = blame(finding, name, [c for c in called if self._run(c, names)[0]])
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
-        return CheckResult(False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures), "  "))
+        return CheckResult(
+            False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
+        )
+
+    def _warnings(self, name: str, record: CheckedNames) -> list[str]:
+        """Return what grading would not accept in an answer, even if it works here."""
+        sources = code_behind(name, record.get("In", ()))
+        found = [text for source in sources for text in warnings_about(source, self._folder)]
+        for tried in (trial.attempt for trial in record.trials):
+            if problem := version_problem(tried.exception, tried.message):
+                found.append(problem[1])
+            if tried.deprecated:
+                found.append(f"This may fail at grading, on a newer library: {tried.deprecated}")
+        slowest = max((trial.attempt.seconds for trial in record.trials), default=0)
+        if slowest > RULES.call_seconds / 2:
+            found.append(
+                f"One call took {slowest:.1f} s. Grading stops a call after "
+                f"{RULES.call_seconds:g} s, and its machine may be slower than yours."
+            )
+        return list(dict.fromkeys(found))
 
     def ready(self, *functions: str) -> bool:
         """Return whether these functions have been written. If not, say which are still to do."""
@@ -1032,8 +1297,32 @@ class Grader:
     def _likelihood(path: Path) -> tuple[bool, float]:
         return path.name == Path(os.environ.get("JPY_SESSION_NAME", "")).name, path.stat().st_mtime
 
+    def _own_files(self, notebook: Path) -> list[str]:
+        """Return the student's modules, and each file that the notebook or those refer to."""
+        files: dict[str, Path] = {}
+        for parent, folders, names in os.walk(self._folder):
+            folders[:] = [n for n in folders if not n.startswith((".", "__")) and n != "tests"]
+            if "pyvenv.cfg" in names or len(files) > 5000:
+                folders[:] = names[:] = []
+            paths = (Path(parent, n) for n in names if not n.startswith("."))
+            files |= {p.relative_to(self._folder).as_posix(): p for p in paths if p.is_file()}
+        for name in (notebook.name, Path(__file__).name, "requirements.txt"):
+            files.pop(name, None)
+        text = unquote(_text_of(notebook)).replace("\\", "/")
+        chosen: list[str] = []
+        while new := [n for n in files if n not in chosen and _is_referred_to(n, text)]:
+            chosen += new
+            text += "".join(_text_of(files[n]) for n in new if n.endswith((".py", ".ipynb")))
+        for name in [n for n in chosen if files[n].stat().st_size > LARGEST_FILE]:
+            print(f"{name} is too large to hand in, and was left out.")
+            chosen.remove(name)
+        documents = (".pdf", ".docx", ".jpg", ".jpeg", ".heic")
+        if left := [n for n in files if n not in chosen and n.lower().endswith(documents)]:
+            print(f"Not packed: {', '.join(left[:5])}. To hand one in, name it in your answer.")
+        return sorted(chosen)
+
     def export(self) -> None:
-        """Pack the notebook, and any .py files of your own beside it, as a zip to hand in."""
+        """Pack the notebook, your .py files and the files it refers to, as a zip to hand in."""
         if "google.colab" in sys.modules:
             print("On Colab, choose File > Download > Download .ipynb, and hand in that file.")
             return
@@ -1048,7 +1337,7 @@ class Grader:
                 f"No saved copy of this notebook is in {self._folder}. Hand in the .ipynb itself."
             )
             return
-        own = [p.name for p in self._folder.glob("*.py") if p.name != Path(__file__).name]
+        own = self._own_files(notebook)
         here = Path.cwd()
         os.chdir(self._folder)
         try:
@@ -1058,4 +1347,54 @@ class Grader:
             )
         finally:
             os.chdir(here)
-        print(f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself.")
+        if own := [name for name in own if name not in self._files]:
+            print(f"Packed {notebook.name} as last saved, with {', '.join(own)}. Hand in the zip.")
+        else:
+            print(
+                f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
+            )
+
+
+def _text_of(path: Path) -> str:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    try:
+        return "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
+    except (ValueError, KeyError, TypeError):
+        return text
+
+
+def _is_referred_to(path: str, text: str) -> bool:
+    folder, _, name = path.rpartition("/")
+    if name.endswith(".py"):
+        package = re.escape(folder.partition("/")[0])
+        if not folder or re.search(rf"\b(import|from) +{package}\b", text):
+            return True
+    if "." not in name:  # it could be any word
+        return f'"{path}"' in text or f"'{path}'" in text
+    return (
+        bool(re.search(rf"(?<![\w.-]){re.escape(name)}(?!\w)", text))
+        and folder.rpartition("/")[2] in text
+    )
+
+
+def _watch_cell_times() -> None:
+    """In IPython, warn after any cell that runs for longer than grading allows."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None or getattr(shell, "times_cells_for_grading", False):
+        return
+    shell.times_cells_for_grading = True
+    began: list[float] = []
+
+    def after(result: Any) -> None:
+        seconds = time.monotonic() - began.pop() if began else 0
+        if seconds > RULES.cell_seconds and "grader." not in result.info.raw_cell:
+            print(
+                f"Warning: this cell took {seconds:.0f} s. Grading skips the rest of a statement "
+                f"after {RULES.cell_seconds:g} s, so no answer should depend on it."
+            )
+
+    shell.events.register("pre_run_cell", lambda *_: began.append(time.monotonic()))
+    shell.events.register("post_run_cell", after)
+
+
+RULES = Rules(python=(3, 10), packages=(), call_seconds=10, cell_seconds=30)

@@ -12,7 +12,7 @@ from autograder.files import make_zip, package_sources, read_tree
 from autograder.grading.bundle import KEY_FOLDER, LIBRARY, MANIFEST, Bundle, Manifest, TestFileInfo
 
 # What a `checks.py` may import, with all that those modules import in turn.
-_FOR_CHECKS = ("errors.py", "model.py", "text.py", "checks/", "intake/", "kinds/")
+_FOR_CHECKS = ("errors.py", "files.py", "model.py", "text.py", "checks/", "intake/", "kinds/")
 
 
 @dataclass
@@ -56,9 +56,11 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
         edition=with_cells(edition, cells),
         tests=tests,
         data=list(output.data),
+        student_files=source.master.config.get("student_files", []),
+        call_seconds=source.course.limits.call_seconds,
     )
     # Stock otter copies `files/` beside the submission, where the tests import it from.
-    code = {"selfcheck.py": handout.selfcheck(), "autograder/__init__.py": b""}
+    code = {"selfcheck.py": handout.selfcheck(source), "autograder/__init__.py": b""}
     code |= package_sources(LIBRARY)
     for name, text in package_sources("autograder").items():
         if name.removeprefix("autograder/").startswith(_FOR_CHECKS):
@@ -74,7 +76,7 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
     solution = handout.as_bytes(output.solution)
     staff_files = {
         "autograder.zip": archive,
-        "gradescope.zip": gradescope.pack(archive, solution, source.course.limits),
+        "gradescope.zip": gradescope.pack(archive, solution, source.course, source.name),
         "solution.ipynb": solution,
     }
     files = handout.handout_files(source, output)

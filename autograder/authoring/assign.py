@@ -26,7 +26,6 @@ _SETTINGS = {
     "export_cell": False,
     "check_all_cell": False,
     "generate": {"filtering": False},
-    "requirements": [*LIBRARIES, "pydantic"],
     "suppress_no_tests_warning": True,
     "tests": {"files": True, "ok_format": False},
 }
@@ -66,6 +65,7 @@ def _test_cells(question: Kind) -> list[Any]:
 def _with_tests(source: AssignmentSource) -> Any:
     raw = notebooks.v4.new_raw_cell
     config = {"name": source.name, "files": source.master.config.get("files", []), **_SETTINGS}
+    config["requirements"] = [*LIBRARIES, "pydantic", *source.course.packages_for(source.name)]
     cells = [raw("# ASSIGNMENT CONFIG\n" + yaml.safe_dump(config))]
     pending = {name: tests for name, q in source.questions.items() if (tests := _test_cells(q))}
     for cell in source.master.cells:
@@ -88,7 +88,7 @@ def _with_tests(source: AssignmentSource) -> Any:
 def _data_files(source: AssignmentSource) -> dict[str, bytes]:
     """Return the data files that the master lists. Students get no other file from its folder."""
     master = source.master
-    if unknown := set(master.config) - {"files", "name"}:
+    if unknown := set(master.config) - {"files", "student_files", "name"}:
         raise UserError(f"{master.path}: the build sets {min(unknown)!r} itself. Remove it.")
     tree = read_tree(source.folder)
     data: dict[str, bytes] = {}
@@ -99,6 +99,9 @@ def _data_files(source: AssignmentSource) -> dict[str, bytes]:
                 f"{master.path}: `files:` lists {listed!r}, which is not a data file here."
             )
         data |= found
+    theirs = master.config.get("student_files", [])
+    if not isinstance(theirs, list) or not set(map(str, theirs)) <= data.keys():
+        raise UserError(f"{master.path}: `student_files:` must list some of the files in `files:`.")
     return data
 
 

@@ -9,9 +9,12 @@ from typing import TYPE_CHECKING
 
 from autograder.authoring.editions import issued_edition, save_edition, term_seed, with_cells
 from autograder.course import Course, with_term
+from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.files import digest_files, package_sources, read_tree, write_atomically
 from autograder.grading.bundle import LIBRARY, Bundle, seed_fingerprint
+from autograder.intake.code import parse
+from autograder.intake.upload import read_cells
 
 if TYPE_CHECKING:
     from autograder.authoring.assemble import BuiltAssignment
@@ -45,11 +48,12 @@ def _assemble_and_check(
     course: Course, names: Sequence[str], *, issue: bool = False
 ) -> list["BuiltAssignment"]:
     from autograder.authoring.safeguards import check_marks
-    from autograder.sandbox.trusted.launcher import Launcher
+    from autograder.sandbox.trusted.launcher import Launcher, best_mode
 
     try:
-        # The only code that runs is the author's own, so this works where there is no sandbox.
-        with Launcher(course.limits, "none") as launcher:
+        # The solution must work where students' code will. It is the author's own code, so it
+        # can also be run where there is no sandbox.
+        with Launcher(course.limits, best_mode(), [course.root]) as launcher:
             assignments = _assemble(course, names, issue=issue)
             for built in assignments:
                 check_marks(built, launcher)
@@ -83,6 +87,17 @@ def reseeded(course: Course, names: Sequence[str]) -> list[str]:
     """Return the assignments whose handouts were issued this term from another seed."""
     seeds = {name: seed_fingerprint(term_seed(course, name, course.term)) for name in names}
     return [name for name in names if issued_edition(course, name).seed != seeds[name]]
+
+
+def undeclared_imports(course: Course, name: str) -> list[str]:
+    """Return the installed modules that a built solution imports, but that are not declared."""
+    from autograder.checks.portable.environment import imported_modules, is_provided
+
+    cells = read_cells((course.bundle_dir(name) / "solution.ipynb").read_bytes())
+    trees = filter(None, (parse(cell.source) for cell in cells if cell.kind == "code"))
+    modules = {module for tree in trees for module in imported_modules(tree)}
+    modules -= {path.stem for path in course.handout_dir(name).iterdir()}
+    return sorted(m for m in modules if not is_provided(m, package_names(course, name)))
 
 
 def stale_files(course: Course, names: Sequence[str]) -> list[Path]:

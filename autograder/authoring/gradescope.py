@@ -5,9 +5,9 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
+from autograder.course import Course
 from autograder.files import make_zip, package_sources, read_tree
 from autograder.grading.bundle import LIBRARY
-from autograder.sandbox.limits import Limits
 
 _SCRIPTS = Path(__file__).parent / "templates" / "gradescope"
 _JUDGE = re.compile(
@@ -16,15 +16,19 @@ _JUDGE = re.compile(
 )
 
 
-def pack(bundle: bytes, solution: bytes, limits: Limits) -> bytes:
+def pack(bundle: bytes, solution: bytes, course: Course, name: str) -> bytes:
     """Return the zip, which `autograder.workflows.gradescope` reads on Gradescope."""
     ours = {n: text for n, text in package_sources("autograder").items() if _JUDGE.fullmatch(n)}
+    scripts = {n: text.replace(b"\r\n", b"\n") for n, text in read_tree(_SCRIPTS).items()}
+    scripts["requirements.txt"] += "".join(f"{p}\n" for p in course.packages_for(name)).encode()
+    oldest = "python={}.{} ".format(*course.python_for(name))
+    scripts["setup.sh"] = scripts["setup.sh"].replace(b"python=3.10 ", oldest.encode())
     return make_zip(
-        {name: text.replace(b"\r\n", b"\n") for name, text in read_tree(_SCRIPTS).items()}
-        | {f"lib/{name}": text for name, text in (ours | package_sources(LIBRARY)).items()}
+        scripts
+        | {f"lib/{n}": text for n, text in (ours | package_sources(LIBRARY)).items()}
         | {
             "bundle.zip": bundle,
-            "limits.json": json.dumps(asdict(limits), indent=2).encode(),
+            "limits.json": json.dumps(asdict(course.limits), indent=2).encode(),
             "solution.ipynb": solution,
         }
     )

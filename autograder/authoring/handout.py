@@ -7,12 +7,15 @@ from typing import Any
 
 from autograder.authoring.assign import LIBRARIES, OtterOutput, notebooks
 from autograder.authoring.source import AssignmentSource
+from autograder.checks.portable.environment import Rules
+from autograder.course.requirements import package_names
 from autograder.files import package_sources
 from autograder.intake.alignment import fingerprint, marker
 from autograder.model import HandoutCell, Outline, QuestionOutline, Role
 
 REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
 _PORTABLE = [
+    "environment",
     "cases",
     "compare",
     "time_limit",
@@ -20,6 +23,7 @@ _PORTABLE = [
     "patterns",
     "diagnose",
     "verdict",
+    "history",
     "grader",
 ]
 _SETUP = """\
@@ -40,7 +44,7 @@ Restart the kernel and run all cells, to be sure that the notebook works from th
 then run the cell below and hand in the zip that it makes."""
 
 
-def selfcheck() -> bytes:
+def selfcheck(source: AssignmentSource) -> bytes:
     """Join the portable checks into one module, so that a student has one file to upload."""
     sources = package_sources("autograder.checks.portable")
     parts = [
@@ -53,6 +57,11 @@ def selfcheck() -> bytes:
             if isinstance(node, ast.ImportFrom) and node.level:
                 del lines[node.lineno - 1 : node.end_lineno]
         parts.append("\n".join(lines).strip())
+    course, name = source.course, source.name
+    limits = course.limits.call_seconds, course.limits.cell_seconds
+    parts.append(
+        f"RULES = {Rules(course.python_for(name), package_names(course, name), *limits)!r}"
+    )
     return ("\n\n\n".join(parts) + "\n").encode()
 
 
@@ -140,10 +149,13 @@ def as_bytes(notebook: Any) -> bytes:
 
 
 def handout_files(source: AssignmentSource, output: OtterOutput) -> dict[str, bytes]:
+    major, minor = source.course.python_for(source.name)
+    lines = [f"# For Python {major}.{minor} or later.", *REQUIREMENTS]
+    lines += source.course.packages_for(source.name)
     return {
         f"{source.name}.ipynb": as_bytes(output.handout),
-        "selfcheck.py": selfcheck(),
-        "requirements.txt": "".join(f"{line}\n" for line in REQUIREMENTS).encode(),
+        "selfcheck.py": selfcheck(source),
+        "requirements.txt": "".join(f"{line}\n" for line in lines).encode(),
         **{name: text.replace(b"\r\n", b"\n") for name, text in output.public_tests.items()},
         **output.data,
     }

@@ -18,6 +18,7 @@ import numpy as np
 from autograder.checks.draw import Draw
 from autograder.checks.portable.cases import Case, Formula, Outputs, Spec
 from autograder.checks.portable.compare import NotComparable, agrees, form_of, measure, read_outputs
+from autograder.checks.portable.environment import RULES
 from autograder.checks.portable.trials import attempt
 from autograder.checks.portable.verdict import check_cases
 from autograder.checks.question import Group, Inputs, Question
@@ -214,6 +215,7 @@ def _bundled_key() -> AnswerKey:
     """Load the key under stock otter, which unpacks it beside this package."""
     folder = Path(__file__).resolve().parents[2] / FOLDER
     manifest = json.loads((folder / MANIFEST).read_bytes())
+    RULES.call_seconds = manifest["call_seconds"]
     return AnswerKey(load_checks(folder), manifest["seed"], manifest["edition"]["streams"])
 
 

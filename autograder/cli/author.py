@@ -28,7 +28,7 @@ def build(
     course_dir: CourseDir = None,
 ) -> None:
     """Turn masters into handouts and bundles."""
-    from autograder.authoring.build import build, reseeded, stale_files
+    from autograder.authoring.build import build, reseeded, stale_files, undeclared_imports
     from autograder.course import load_course, set_term, with_term
 
     stored = load_course(course_dir)
@@ -45,6 +45,11 @@ def build(
     redrawn = reseeded(course, names)
     for outline in (bundle.outline for bundle in build(course, names)):
         print(f"{outline.name}: {len(outline.questions)} questions, {outline.points:g} points")
+        if modules := undeclared_imports(course, outline.name):
+            print(
+                f"warning: its solution imports {', '.join(modules)}. List that under `packages:` "
+                "in course.yml, or students and Gradescope will not have it."
+            )
     if redrawn:
         print(
             f"warning: the seed has changed in mid-term, so {', '.join(redrawn)} now has other "

@@ -37,7 +37,8 @@ def export(
     force: Annotated[
         bool,
         typer.Option(
-            "--force", help="Go on despite unmarked answers, grader errors and unmatched work."
+            "--force",
+            help="Go on despite unmarked answers, flags, grader errors and unmatched work.",
         ),
     ] = False,
     accept_deadline: AcceptDeadline = False,

@@ -1,4 +1,4 @@
-"""The command for whoever marks written answers."""
+"""Commands for whoever marks written answers and looks at flags."""
 
 from typing import Annotated
 
@@ -26,3 +26,22 @@ def review(
 
     take_up_deadline(directory, accept_far=accept_deadline)
     serve(directory, port, open_browser=not no_browser)
+
+
+@app.command()
+def settle(
+    directory: ResultsDir,
+    causes: Annotated[
+        list[str] | None, typer.Argument(metavar="[CAUSE]...", help="With none, flags are listed.")
+    ] = None,
+    student: Annotated[
+        list[str] | None, typer.Option(metavar="ID", help="Settle it for this student alone.")
+    ] = None,
+    reason: Annotated[
+        str, typer.Option(metavar="TEXT", help="For the history.")
+    ] = "the marks stand",
+) -> None:
+    """List what needs a person, by cause, or settle a whole group of flags."""
+    from autograder.workflows.settle import settle
+
+    print(settle(directory, causes or [], reason, student or []))

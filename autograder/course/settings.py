@@ -3,11 +3,21 @@
 import difflib
 import re
 import zoneinfo
+from contextlib import suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+from packaging.requirements import InvalidRequirement, Requirement
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    field_validator,
+    model_validator,
+)
 
 from autograder.errors import UserError
 from autograder.sandbox.limits import Limits
@@ -47,6 +57,29 @@ Percent = Annotated[
     float,
     BeforeValidator(lambda v: v.removesuffix("%").strip() if isinstance(v, str) else v),
     Field(ge=0, le=100),
+]
+
+
+def _python(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    found = re.fullmatch(r"(?:>= *)?3\.(\d\d)(?:\.\d+)?", value)
+    if not found:
+        raise ValueError(f"{value!r} is not a version of Python from 3.10 on. Write one like 3.12")
+    return 3, int(found[1])
+
+
+def _requirement(text: str) -> str:
+    with suppress(InvalidRequirement):
+        if not (requirement := Requirement(text)).url:
+            return str(requirement)
+    raise ValueError(f"{text!r} does not name a package. Write one like sympy, or sympy>=1.13")
+
+
+Python = Annotated[tuple[int, int], BeforeValidator(_python)]
+Packages = Annotated[
+    list[Annotated[str, AfterValidator(_requirement)]],
+    BeforeValidator(lambda v: re.split(r", *(?=[A-Za-z])", v) if isinstance(v, str) else v),
 ]
 
 
@@ -92,6 +125,8 @@ class Assignment(_Section):
     late: LatePolicy = LatePolicy()  # the keys given here replace the course's
     extensions: dict[str, Extension] = {}
     extensions_file: Path | None = None  # relative to course.yml
+    python: Python | None = None  # in place of the course's
+    packages: Packages = []  # besides the course's
 
     @field_validator("name")
     @classmethod
@@ -113,6 +148,8 @@ class Course(_Section):
     timezone: str | None = None
     late: LatePolicy = LatePolicy()
     limits: Limits = Limits()
+    python: Python = (3, 10)  # the oldest that may grade
+    packages: Packages = []  # besides numpy, scipy and matplotlib
     assignments: list[Assignment] = []
 
     @field_validator("format")
@@ -143,6 +180,12 @@ class Course(_Section):
                 return assignment
         known = ", ".join(a.name for a in self.assignments)
         raise UserError(f"{self.root / FILENAME} has no assignment {name!r}. It lists: {known}.")
+
+    def python_for(self, name: str) -> tuple[int, int]:
+        return self.assignment(name).python or self.python
+
+    def packages_for(self, name: str) -> list[str]:
+        return list(dict.fromkeys([*self.packages, *self.assignment(name).packages]))
 
     def source_dir(self, name: str) -> Path:
         return self.root / "solutions" / name

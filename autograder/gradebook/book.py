@@ -1,7 +1,7 @@
 """One assignment's gradebook: reading it, and the marks that people give."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from datetime import datetime, timezone
 from pathlib import Path
@@ -11,7 +11,7 @@ from autograder.course import FILENAME as COURSE_FILE
 from autograder.course import Course, load_course
 from autograder.errors import UserError
 from autograder.files import read_zip
-from autograder.gradebook.grades import Grade, derive
+from autograder.gradebook.grades import Grade, derive, flag_digest
 from autograder.gradebook.late import Deadline, deadline_for
 from autograder.gradebook.records import Change, Comment, ManualMark, Run, StudentRecord, digest
 from autograder.gradebook.store import Store
@@ -168,8 +168,11 @@ class Gradebook:
                 entry.marks.pop(question, None)
             else:
                 now = self._derive(entry).marks[question].answer_digest
-                about = now if seen is None else seen
-                entry.marks[question] = ManualMark(points=points, text=comment, about=about)
+                mark = ManualMark(points=points, text=comment, about=now if seen is None else seen)
+                if mark.about == now and entry.inputs and entry.summary:
+                    answer = entry.summary.answers.get(question)
+                    mark.upload, mark.extent = entry.inputs.upload, answer.extent if answer else 0
+                entry.marks[question] = mark
         return self.grade(student)
 
     def set_override(self, student: str, question: str, points: float, reason: str) -> Grade:
@@ -189,6 +192,23 @@ class Gradebook:
         with self._editing(student, question, "override", "The override was cleared.") as entry:
             entry.overrides.pop(question, None)
         return self.grade(student)
+
+    def settle(self, cause: str, reason: str, students: Collection[str] = ()) -> list[str]:
+        """Settle a cause's flags, for the whole group or `students`. Return whose they were."""
+        settled = []
+        with self._store.transaction():
+            self._refresh()
+            for entry in list(self._entries()):
+                grade = self._derive(entry)
+                flag = next((flag for flag in grade.flags if flag.cause == cause), None)
+                if flag and not entry.failure and (not students or grade.student in students):
+                    entry.settled[cause] = flag_digest(flag, entry)
+                    self._save(entry)
+                    self._log(
+                        grade.student, "", "settled", grade.total, grade.total, f"{cause}: {reason}"
+                    )
+                    settled.append(grade.student)
+        return settled
 
     def comments(self, question: str) -> list[Comment]:
         """Return a question's reusable comments, oldest first."""

@@ -7,7 +7,7 @@ from datetime import datetime
 
 from autograder.gradebook.late import Deadline
 from autograder.gradebook.records import ManualMark, ResultSummary, StudentRecord, digest
-from autograder.model import Identity, Outline, QuestionOutline, Status
+from autograder.model import Flag, Identity, Outline, QuestionOutline, Status
 
 NOTHING = ResultSummary(digest="", status="missing", reason="Nothing was handed in.")
 
@@ -48,7 +48,8 @@ class Grade:
     waived: bool
     intake_notes: list[str]  # such as which attempt was chosen
     notes: list[str]  # what the judge rescued or skipped
-    attention: list[str]  # why a person should look; not for the student
+    flags: list[Flag]  # those that nobody has settled; not for the student
+    late_without_time: bool  # the platform calls it late, but no penalty can be worked out
     isolation: str
     result_digest: str  # changes with the stored result, and with nothing else
 
@@ -65,6 +66,10 @@ class Grade:
         return sum(mark.unmarked for mark in self.marks.values())
 
     @property
+    def attention(self) -> list[str]:
+        return [str(flag) for flag in self.flags]
+
+    @property
     def stamp(self) -> str:
         """Changes whenever anything in this grade or in its result does."""
         return digest(repr(self))
@@ -79,6 +84,8 @@ def derive(entry: StudentRecord, outline: Outline, deadline: Deadline, checks: s
     submitted = entry.arrival.submitted
     days = deadline.days_late(student, submitted)
     penalty = min(earned, round(most * deadline.share_lost(student, days), 4))
+    flags = [*summary.flags, *_flags(entry, marks, checks)]
+    untimed = entry.arrival.flagged_late and submitted is None
     return Grade(
         identity=entry.identity,
         status=summary.status,
@@ -96,7 +103,8 @@ def derive(entry: StudentRecord, outline: Outline, deadline: Deadline, checks: s
         waived=deadline.waived(student),
         intake_notes=entry.arrival.notes,
         notes=summary.notes,
-        attention=[*summary.attention, *_concerns(entry, marks, deadline, checks)],
+        flags=[flag for flag in flags if not _is_settled(flag, entry, marks)],
+        late_without_time=untimed and bool(deadline.due and deadline.share_lost(student, 1)),
         isolation=summary.isolation,
         result_digest=summary.digest,
     )
@@ -125,10 +133,15 @@ def _mark(question: QuestionOutline, entry: StudentRecord, summary: ResultSummar
         given = summary.points.get(name)
     points = override.points if override else given
     answer_digest = answer.digest if answer else ""
+    upload = entry.inputs.upload if entry.inputs else ""
     if override:
-        changed = override.about != (entry.inputs.upload if entry.inputs else "")
+        changed = override.about != upload
+    elif marked and marked.about != answer_digest:
+        # The same upload can be read a little differently, which matters only if more is found.
+        grown = answer is not None and marked.extent is not None and answer.extent > marked.extent
+        changed = marked.upload != upload or grown
     else:
-        changed = marked is not None and marked.about != answer_digest
+        changed = False
     return Mark(
         name=name,
         points=points,
@@ -145,31 +158,66 @@ def _mark(question: QuestionOutline, entry: StudentRecord, summary: ResultSummar
     )
 
 
-def _concerns(
-    entry: StudentRecord, marks: dict[str, Mark], deadline: Deadline, checks: str
-) -> Iterator[str]:
-    student = entry.identity.student
+def flag_digest(flag: Flag, entry: StudentRecord) -> str:
+    """Identify a flag as it stands. Once it or the upload changes, it must be settled again."""
+    return digest(flag.detail, *flag.questions, entry.inputs.upload if entry.inputs else "")
+
+
+def _is_settled(flag: Flag, entry: StudentRecord, marks: dict[str, Mark]) -> bool:
+    """Return whether a person settled the flag, or overrode each mark that the judge doubted."""
+    by_judge = entry.summary is not None and flag in entry.summary.flags
+    doubted = [marks[name] for name in flag.questions if name in marks]
+    overridden = all(mark.override_reason and not mark.changed for mark in doubted)
+    return entry.settled.get(flag.cause) == flag_digest(flag, entry) or (
+        by_judge and bool(doubted) and overridden
+    )
+
+
+def _flags(entry: StudentRecord, marks: dict[str, Mark], checks: str) -> Iterator[Flag]:
+    """Yield the flags that come from what has happened since the work was judged."""
     if entry.identity.unmatched:
-        yield f"This work has no row in the roster: {entry.identity.unmatched}."
+        summary = "This work has no row in the roster."
+        detail = f"The reason: {entry.identity.unmatched}."
+        yield Flag(cause="not-on-roster", summary=summary, detail=detail, blocks_export=False)
     if entry.failure and entry.summary:
-        yield "Their earlier result is kept, but does not count until grading succeeds again."
+        summary = "Their earlier result is kept, but does not count until grading succeeds again."
+        yield Flag(cause="result-on-hold", summary=summary)
     elif entry.inputs and entry.inputs.checks not in ("", checks):
-        yield "These marks are from an earlier version of the checks. Grade their file again."
-    untimed = entry.arrival.flagged_late and entry.arrival.submitted is None
-    if untimed and deadline.due and deadline.share_lost(student, 1):
-        yield "The platform calls this late but gives no time, so no penalty was taken."
-    for mark in marks.values():
-        if mark.changed and mark.override_reason:
-            yield f"{mark.name}: the submission has changed since this mark was overridden."
-        elif mark.changed:
-            yield f"{mark.name}: the answer has changed since it was marked."
-        elif (override := entry.overrides.get(mark.name)) and _outdated(override, mark):
-            yield (
-                f"{mark.name}: the automatic mark has become {mark.given:g} since it was "
-                f"overridden, and the override of {override.points:g} still counts."
-            )
-        if (mark.points or 0) > mark.possible + 1e-9:
-            yield f"{mark.name}: {mark.points:g} is more than the {mark.possible:g} now possible."
+        summary = "These marks are from an earlier version of the checks. Grade their file again."
+        yield Flag(
+            cause="earlier-checks", summary=summary, detail=f"The checks are now {checks[:8]}."
+        )
+
+    def about(cause: str, summary: str, details: dict[str, str]) -> Iterator[Flag]:
+        if details:
+            detail = " ".join(filter(None, details.values()))
+            yield Flag(cause=cause, summary=summary, detail=detail, questions=list(details))
+
+    yield from about(
+        "changed-since-marked",
+        "The work has changed since it was marked or overridden. Look at it in `gravgrade review`.",
+        {name: "" for name, mark in marks.items() if mark.changed},
+    )
+    yield from about(
+        "override-outdated",
+        "An override still counts, though the automatic mark beneath it has moved.",
+        {
+            name: f"The automatic mark has become {mark.given:g}; the override is {mark.points:g}."
+            for name, mark in marks.items()
+            if name in entry.overrides
+            and not mark.changed
+            and _outdated(entry.overrides[name], mark)
+        },
+    )
+    yield from about(
+        "above-maximum",
+        "A mark is more than its question is now worth.",
+        {
+            name: f"{mark.points:g} is more than the {mark.possible:g} now possible."
+            for name, mark in marks.items()
+            if (mark.points or 0) > mark.possible + 1e-9
+        },
+    )
 
 
 def _outdated(override: ManualMark, mark: Mark) -> bool:
@@ -178,4 +226,17 @@ def _outdated(override: ManualMark, mark: Mark) -> bool:
         None,
         override.replaces,
         override.points,
+    )
+
+
+def flag_groups(grades: Iterable[Grade]) -> dict[str, list[tuple[Grade, Flag]]]:
+    """Group the unsettled flags by cause, with those that stop an export and the largest first."""
+    groups: dict[str, list[tuple[Grade, Flag]]] = {}
+    for grade in grades:
+        for flag in grade.flags:
+            groups.setdefault(flag.cause, []).append((grade, flag))
+    return dict(
+        sorted(
+            groups.items(), key=lambda g: (not any(f.blocks_export for _, f in g[1]), -len(g[1]))
+        )
     )

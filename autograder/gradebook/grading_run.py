@@ -16,13 +16,18 @@ from autograder.gradebook.records import (
     StudentRecord,
 )
 from autograder.gradebook.revision import Choices, revise
-from autograder.model import Identity, Outline, Result, Upload
+from autograder.model import Flag, Identity, Outline, Result, Upload
 
 UNFINISHED = ResultSummary(
     digest="",
     status="grader_error",
     reason="Grading has not reached this submission yet.",
-    attention=["A run is unfinished. If it was stopped, give the same command again."],
+    flags=[
+        Flag(
+            cause="unfinished",
+            summary="A run is unfinished. If it was stopped, give the same command again.",
+        )
+    ],
 )
 
 _CAUSES = {
@@ -122,7 +127,8 @@ class GradingRun(Gradebook):
                     self._store.run("DELETE FROM uploads WHERE student = ?", student)
                     if old.inputs:
                         new.replaced = sorted({*old.replaced, old.inputs.upload} - {inputs.upload})
-                if upload and new.replaced:  # a later download may hold only the replaced one
+                # A marker may open its files, or a later download may hold only the replaced one.
+                if upload and (result.files or new.replaced):
                     self._store.run("REPLACE INTO uploads VALUES (?, ?)", student, make_zip(upload))
                 self._save_result(student, result)
                 why = _cause(old, new)
@@ -203,7 +209,11 @@ class GradingRun(Gradebook):
 
 
 def _before_this_run(entry: StudentRecord) -> StudentRecord:
-    return entry.model_copy(update={"failure": None}) if entry.failure == UNFINISHED else entry
+    return (
+        entry.model_copy(update={"failure": None})
+        if entry.failure and entry.failure.reason == UNFINISHED.reason
+        else entry
+    )
 
 
 def _arrival(old: Arrival, new: Arrival) -> Arrival:

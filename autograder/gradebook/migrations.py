@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+import zlib
 from collections.abc import Callable
 from typing import Any
 
@@ -23,7 +24,7 @@ def _create(db: sqlite3.Connection) -> None:
 
 
 def _to_version_2(db: sqlite3.Connection) -> None:
-    """Make room for uploads, and give questions a kind and overrides the mark they replace."""
+    """Make room for uploads, give questions a kind, and note what each person's mark was for."""
     db.execute("CREATE TABLE uploads (student TEXT PRIMARY KEY, zip BLOB NOT NULL)")
     settings = dict(db.execute("SELECT key, value FROM settings WHERE key IN ('outline', 'run')"))
     if not settings:
@@ -48,6 +49,19 @@ def _record_to_version_2(entry: dict[str, Any], latest_checks: str) -> dict[str,
     arrival["time_inherited"] = any("came with no time" in note for note in arrival["notes"])
     if entry["inputs"] and entry["inputs"]["checks"] == latest_checks:
         entry["inputs"]["checks"] = ""
+    for outcome in filter(None, [summary, entry["failure"]]):
+        texts = outcome.pop("attention")
+        outcome["flags"] = [
+            {
+                "cause": f"note-{zlib.crc32(text.encode()):08x}",
+                "summary": text,
+                "blocks_export": False,
+            }
+            for text in texts
+        ]
+    for name, mark in entry["marks"].items():
+        if summary and summary["answers"].get(name, {}).get("digest") == mark["about"]:
+            mark["upload"] = entry["inputs"]["upload"]
     for name, override in entry["overrides"].items():
         override["replaces"] = summary["points"].get(name, 0.0) if summary else 0.0
     return entry

@@ -8,7 +8,7 @@ from datetime import datetime
 
 from pydantic import BaseModel
 
-from autograder.model import Answer, Identity, Result, Status
+from autograder.model import Answer, Flag, Identity, Result, Status
 from autograder.sandbox.limits import Limits
 
 
@@ -51,16 +51,16 @@ class Run(BaseModel):
 class AnswerSummary(BaseModel):
     digest: str
     empty: bool
-    found: bool
+    extent: int = 0  # how much there is to read
 
     @classmethod
     def of(cls, answer: Answer) -> "AnswerSummary":
-        text = answer.text.strip()
-        return cls(
-            digest=digest(text, *answer.figures),
-            empty=answer.found and not text and not answer.figures,
-            found=answer.found,
-        )
+        likely = [passage for passage in answer.elsewhere if passage.likely]
+        texts = [answer.text.strip(), *(passage.text for passage in likely)]
+        items = [*answer.figures, *(figure for passage in likely for figure in passage.figures)]
+        items += [answer.files] if answer.files else []
+        extent = sum(map(len, texts)) + len(items)
+        return cls(digest=digest(*texts, *items), empty=answer.found and not extent, extent=extent)
 
 
 class ResultSummary(BaseModel):
@@ -73,7 +73,7 @@ class ResultSummary(BaseModel):
     points: dict[str, float] = {}
     answers: dict[str, AnswerSummary] = {}
     notes: list[str] = []
-    attention: list[str] = []
+    flags: list[Flag] = []
     isolation: str = ""
 
     @classmethod
@@ -83,7 +83,7 @@ class ResultSummary(BaseModel):
             points={question.name: question.points for question in result.questions},
             answers={answer.name: AnswerSummary.of(answer) for answer in result.answers},
             **result.model_dump(
-                include={"status", "reason", "filename", "notes", "attention", "isolation"}
+                include={"status", "reason", "filename", "notes", "flags", "isolation"}
             ),
         )
 
@@ -94,6 +94,8 @@ class ManualMark(BaseModel):
     points: float
     text: str = ""
     about: str = ""  # the digest of the answer, or of the upload, that they had before them
+    upload: str = ""  # for a written mark, the digest of the upload that the answer was in
+    extent: int | None = None  # and how much there was to read; None in a mark from gravkit 1.0
     replaces: float | None = None  # for an override, the points that it was given in place of
 
 
@@ -111,6 +113,7 @@ class StudentRecord(BaseModel):
     )
     marks: dict[str, ManualMark] = {}
     overrides: dict[str, ManualMark] = {}
+    settled: dict[str, str] = {}  # by a flag's cause, a digest of the flag as a person saw it
     origin: str = ""  # a digest of the path that their upload was read from
     replaced: list[str] = []  # digests of their uploads that a later one has replaced
 
@@ -127,8 +130,8 @@ class Comment(BaseModel):
 class Change(BaseModel):
     """A line of the history. Without a `question`, `before` and `after` are totals.
 
-    `kind` is "graded" (for the first time), "moved" (by a run or a deadline), "mark" or
-    "override"; or, with no student, "settings" for a change of the questions or the deadline.
+    `kind` is "graded" (for the first time), "moved" (by a run or a deadline), "mark", "override"
+    or "settled" (a flag). With no student it is "settings": the questions or the deadline changed.
     """
 
     at: datetime

@@ -48,6 +48,8 @@ class Manifest(BaseModel):
     edition: Edition
     tests: dict[str, TestFileInfo]  # by question
     data: list[str]  # the handout's data files
+    student_files: list[str] = []  # those of them that a student's own copy replaces
+    call_seconds: float = 10  # for stock otter; the judge is given the course's limits
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,7 @@ class Bundle:
 
     @cached_property
     def handout(self) -> Handout:
-        return Handout(self.outline, self.manifest.cells, self.manifest.edition)
+        return Handout(self.outline, self.manifest.cells, self.manifest.edition, self.manifest.data)
 
     @cached_property
     def fingerprint(self) -> str:
@@ -79,6 +81,7 @@ class Bundle:
             files = {name: archive.read(name) for name in names}
         questions = [(question.name, question.kind) for question in self.outline.questions]
         settings = manifest.seed, manifest.edition.streams, questions, self.outline.given_code
+        files["student files"] = ascii(manifest.student_files).encode()
         return digest_files(files | {MANIFEST: ascii(settings).encode()})
 
 

@@ -14,7 +14,7 @@ from autograder.grading.run import NotebookRun
 from autograder.grading.scoring import Score
 from autograder.intake.code import definitions, names_read
 from autograder.kinds import Kind
-from autograder.model import Diagnosis, Excerpt, QuestionResult, Result
+from autograder.model import Diagnosis, Excerpt, Flag, QuestionResult, Result
 
 T = TypeVar("T")
 BUDGET_SECONDS = 10  # for one hint, and again for one plot
@@ -30,9 +30,10 @@ def explain(
         try:
             return method(score.names)
         except Exception as error:
-            result.attention.append(
-                f"{score.name}: the grader failed while making a hint ({type(error).__name__}: "
-                f"{error}). The mark is not affected."
+            summary = "The grader failed while making a hint. No mark is affected."
+            detail = f"{score.name}: {type(error).__name__}: {error}"
+            result.flags.append(
+                Flag(cause="hint-failed", summary=summary, detail=detail, blocks_export=False)
             )
             return None
         finally:

@@ -7,23 +7,29 @@ import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from autograder.checks.answer_key import AnswerKey, load_checks
 from autograder.grading import explaining
 from autograder.grading.bundle import KEY_FOLDER, Bundle, grader_digest
+from autograder.grading.doubts import Doubts, merged, passes_shown, saw_a_pass
 from autograder.grading.plan import Step, plan
 from autograder.grading.run import NotebookRun
 from autograder.grading.scoring import Scorer
+from autograder.grading.student_files import sort_files
 from autograder.grading.test_cases import load_test_cases
 from autograder.grading.worker import failure
 from autograder.intake.alignment import AlignedNotebook, stated_origin
 from autograder.intake.notebook import Unreadable
 from autograder.intake.upload import read_upload
 from autograder.kinds import KINDS
-from autograder.model import Notebook, Result, Upload
+from autograder.kinds.base import Media
+from autograder.model import Flag, Notebook, Result, Upload
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted.launcher import Launcher, Mode
+from autograder.sandbox.trusted.pictures import picture_decoder
+from autograder.text import printable
 
 LONGEST_CELL = 100_000
 MOST_NOTES = 12
@@ -67,7 +73,7 @@ class Judge:
         try:
             return self._grade(upload, public_only)
         except Unreadable as reason:
-            return Result(status="unreadable", reason=str(reason))
+            return Result.ungraded("unreadable", str(reason), files=list(map(printable, upload)))
         except Exception as error:
             frame = traceback.extract_tb(error.__traceback__)[-1]
             where = f"{Path(frame.filename).name}, line {frame.lineno}"
@@ -76,17 +82,24 @@ class Judge:
     def _grade(self, upload: Upload, public_only: bool) -> Result:
         handout, outline = self._bundle.handout, self._bundle.outline
         notebook = read_upload(upload, outline.name, outline.automatic)
-        unrun = Result(status="blank", filename=notebook.filename, notes=list(notebook.notes))
+        known: dict[str, Any] = {"filename": notebook.filename, "notes": list(notebook.notes)}
         if reason := handout.why_foreign(notebook):
-            return unrun.model_copy(update={"status": "wrong_assignment", "reason": reason})
+            files = [notebook.filename, *handout.own_files(notebook)]
+            return Result.ungraded("wrong_assignment", reason, files=files, **known)
         if handout.is_untouched(notebook):
-            return unrun.model_copy(update={"reason": "Nothing has been added to the handout."})
+            blank = Result(status="blank", reason="Nothing has been added to the handout.", **known)
+            if passes_shown(notebook, list(outline.automatic)):
+                blank.flags.append(saw_a_pass("The answers are no longer there."))
+            return blank
         result, _ = self.run(notebook, public_only=public_only)
         _, term = stated_origin(notebook)
         if term and term != outline.term:
             note = f"This notebook is from the term {term}; it was graded for {outline.term}."
             result.notes.insert(0, note)
-            result.attention.insert(0, note)
+            summary = "The notebook is from another term, whose questions may have differed."
+            short = [q.name for q in result.questions if q.points < q.possible]
+            flag = Flag(cause="other-term", summary=summary, detail=note, blocks_export=bool(short))
+            result.flags.insert(0, flag)
         result.notes[:0] = notebook.notes
         return result
 
@@ -95,40 +108,40 @@ class Judge:
     ) -> tuple[Result, list[tuple[Step, Fault]]]:
         """Run, score and explain a notebook. Return its result, and what failed in its cells."""
         aligned = AlignedNotebook(notebook, self._bundle.handout)
+        files = sort_files(aligned, self._data, self._bundle.manifest.student_files)
         figures = {i for kind in self._kinds.values() for i in kind.figure_cells(aligned)}
         result = Result(
             status="graded", filename=notebook.filename, isolation=self._launcher.isolation
         )
-        with self._launcher.open(_beside(notebook.files, self._data)) as session:
-            run = NotebookRun(plan(notebook.cells, aligned.handout, figures), session, self._key)
+        with self._launcher.open(files.for_sandbox) as session:
+            run = NotebookRun(plan(notebook, aligned.handout, figures), session, self._key)
             run.run_cells()
             allowed = self._launcher.limits.submission_seconds
             session.set_budget(max(allowed - session.spent, SCORING_SHARE * allowed))
-            scores = Scorer(run, self._bundle.manifest.tests, self._cases, public_only).score_all()
+            scorer = Scorer(run, self._bundle.manifest.tests, self._cases, public_only)
+            scores = scorer.score_all()
             result.questions = [score.result() for score in scores.values()]
             notes = run.notes + [f"{n}: {r}" for n, s in scores.items() for r in s.names.rescues]
-            if any(fault.kind == "budget" for _, fault in run.faults):
-                result.attention.append("It ran out of time: later cells were not run.")
-            for name, score in scores.items():
-                if score.names.stopped and not score.passed:
-                    result.attention.append(f"{name} had to be stopped. {score.names.stopped}")
             if explain:
+                doubts = Doubts(scorer, aligned, list(files.for_marker), files.replaced)
+                found = {
+                    n: doubts.examine(score) for n, score in scores.items() if not score.passed
+                }
                 explaining.explain(result, run, scores, self._kinds)
+                for question in result.questions:
+                    flag, diagnosis = found.get(question.name, (None, None))
+                    question.diagnosis = diagnosis or question.diagnosis
+                    result.flags += [flag] if flag else []
+                result.flags = merged(result.flags)
 
-        answers = (kind.collect(aligned, run.figures) for kind in self._kinds.values())
-        result.answers = [answer for answer in answers if answer]
-        result.notes = list(dict.fromkeys(notes))
+        with picture_decoder(self._launcher) as decode:
+            media = Media(run.figures, decode, files.for_marker)
+            answers = (kind.collect(aligned, media) for kind in self._kinds.values())
+            result.answers = [answer for answer in answers if answer]
+        result.files = [*files.for_marker, *([] if media.all_shown else [notebook.filename])]
+        result.notes = list(dict.fromkeys(files.notes + notes))
         if (extra := len(result.notes) - MOST_NOTES) > 1:
             result.notes[MOST_NOTES:] = [f"There were {extra} more of the same kinds."]
         own = (cell for cell, is_own in zip(notebook.cells, aligned.is_own, strict=True) if is_own)
         result.own_code = [cell.source[:LONGEST_CELL] for cell in own if cell.kind == "code"]
         return result, run.faults
-
-
-def _beside(own: dict[str, bytes], data: dict[str, bytes]) -> dict[str, bytes]:
-    """Return the handout's data, with each of the student's files whose path does not clash."""
-
-    def clashes(name: str) -> bool:
-        return any(f"{a}/".startswith(f"{b}/") for d in data for a, b in ((name, d), (d, name)))
-
-    return {name: content for name, content in own.items() if not clashes(name)} | data

@@ -1,14 +1,35 @@
 """The judge's view of the names in a notebook that runs in a sandbox."""
 
+import builtins
+from dataclasses import replace
 from typing import Any
 
 from autograder.checks.answer_key import AnswerKey
 from autograder.checks.portable.trials import Attempt, RemoteFunction
 from autograder.checks.portable.verdict import CheckedNames
+from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Binding, CallReport
 from autograder.sandbox.trusted.session import Session
 
 STOPPED = ("timeout", "memory", "crash", "budget")
+_PLAIN_WORDS = {
+    "signature": "It does not take these arguments.",
+    "exit": "It called exit(), which would end the notebook.",
+    "timeout": "It was still running at the time limit of {call_seconds:g} s.",
+    "memory": "It needed more than the {memory_mb} MB of memory allowed.",
+    "crash": "Python crashed.",
+    "too_large": "It returned, printed or wrote more than is allowed.",
+    "budget": "The notebook had used all of its time before this ran.",
+}
+
+
+def _without_its_words(report: CallReport, limits: Limits) -> CallReport:
+    """Replace the text in a report that a student would be shown: it could hold hidden inputs."""
+    fault = report.fault
+    if fault and fault.kind != "error":  # the text of an error is never shown for a hidden case
+        words = _PLAIN_WORDS.get(fault.kind, "It is not valid Python.")
+        fault = replace(fault, message=words.format(**vars(limits)))
+    return replace(report, fault=fault, rescues=())
 
 
 class CallFailed(Exception):
@@ -22,16 +43,26 @@ class SandboxFunction(RemoteFunction):
 
     def _call(self, calls: list[tuple[tuple[Any, ...], dict[str, Any]]]) -> list[CallReport]:
         reports = self._names.session.call(self._name, calls)
+        if self._names.has_hidden_inputs:
+            reports = [_without_its_words(report, self._names.session.limits) for report in reports]
         for report in reports:
             self._names.rescues.update(dict.fromkeys(report.rescues))
+            if report.fault and report.fault.kind == "error":
+                self._names.errors.append((report.fault.exception, report.fault.message))
             if report.fault and report.fault.kind in STOPPED:
-                self._names.stopped = report.fault.message
+                self._names.stopped = self._names.stopped or report.fault.message
         return reports
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
         (report,) = self._call([(args, kwargs)])
         if report.fault:
-            raise CallFailed(report.fault.exception or report.fault.message)
+            fault = report.fault
+            known = not self._names.has_hidden_inputs or hasattr(builtins, fault.exception)
+            raise CallFailed(
+                (fault.exception if known else "an exception")
+                if fault.kind == "error"
+                else fault.message
+            )
         return report.value
 
     def attempts(self, calls: list[tuple[Any, ...]]) -> list[Attempt]:
@@ -58,6 +89,8 @@ class Namespace(CheckedNames):
         self.bindings: dict[str, Binding] = {}
         self.rescues: dict[str, None] = {}
         self.stopped = ""  # why a call had to be stopped, if one was
+        self.errors: list[tuple[str, str]] = []  # the class and text of each that a call raised
+        self.has_hidden_inputs = False  # whether the sandbox may have been given any
 
     def __contains__(self, name: object) -> bool:
         if isinstance(name, str) and name not in self.bindings:

@@ -1,14 +1,27 @@
 """Decides which cells of a notebook to run, and in which versions of it an answer is judged."""
 
+import builtins
+import itertools
 import re
-from collections.abc import Collection
-from dataclasses import dataclass, field
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 
+from autograder.intake import names
 from autograder.intake.alignment import Handout
-from autograder.intake.code import code_blocks, definitions, names_read, names_set
-from autograder.model import Cell
+from autograder.intake.code import (
+    code_blocks,
+    code_in_prose,
+    definitions,
+    names_read,
+    names_set,
+    notebooks_run,
+    parse,
+    without_notebooks_run,
+)
+from autograder.model import Cell, Notebook
 
 MOST_DRAFTS = 2  # with more definitions of a function than this, only the last one counts
+MOST_RUN_CELLS = 1000  # from the notebooks that one cell runs
 _CHECK = re.compile(r"""^[^#\n]*\.check\(\s*["'](\w+)["']""", re.MULTILINE)
 _REFLECTION = {"eval", "exec", "globals", "locals", "vars", "get_ipython", "__main__"}
 
@@ -17,10 +30,12 @@ _REFLECTION = {"eval", "exec", "globals", "locals", "vars", "get_ipython", "__ma
 class Step:
     """A cell to run."""
 
-    number: int  # counted from 1 over all cells; a cell that is put back gets one past the end
+    number: int  # counted from 1 over all cells; a cell from elsewhere gets one past the end
     source: str
     own: bool
     figures: bool = False  # whether a marker will see its figures
+    position: int = 0  # the number of the notebook's own cell at which it runs
+    count: int | None = None  # its place in the order in which the student last ran the cells
 
 
 Version = tuple[Step, ...]
@@ -30,6 +45,7 @@ Version = tuple[Step, ...]
 @dataclass
 class Plan:
     steps: Version
+    spare_numbers: Iterator[int]
     checks: dict[str, list[int]] = field(default_factory=dict)  # cell numbers, by question
     notes: list[str] = field(default_factory=list)
 
@@ -38,12 +54,17 @@ class Plan:
 
     def reach(self, name: str) -> set[str]:
         """Return the global names that an answer may depend on, with its own."""
-        blocks = [block for step in self.steps if step.own for block in code_blocks(step.source)]
+        blocks = [block for step in self.steps for block in code_blocks(step.source)]
         reach, size = {name}, 0
         while size < len(reach):
             size = len(reach)
             reach.update(*[block.reads for block in blocks if block.sets & reach])
         return reach
+
+    def code_behind(self, name: str) -> str:
+        reach = self.reach(name)
+        blocks = (block for step in self.steps for block in code_blocks(step.source))
+        return "\n".join(block.text for block in blocks if block.sets & reach)
 
     def at_check(self, name: str) -> Version:
         """Return the notebook as it stood when the student checked this answer.
@@ -60,27 +81,104 @@ class Plan:
             drafts = [step for step in self.steps if name in names_set(step.source)][:1]
             checks = checks[:1]
         start = drafts[-1 if len(drafts) > MOST_DRAFTS else 0] if drafts else None
-        below = [number for number in checks if start is None or number >= start.number]
+        below = [number for number in checks if start is None or number >= start.position]
         if below:
-            last = max((i for i, s in enumerate(self.steps) if s.number <= below[0]), default=-1)
+            last = max((i for i, s in enumerate(self.steps) if s.position <= below[0]), default=-1)
             return self.steps[: last + 1]
         return self.steps[: self.steps.index(start) + 1] if start else self.steps
 
+    def in_order_of_running(self, name: str) -> Version | None:
+        """Return the cells in the order that the student ran them, if that matters to an answer."""
+        ordered = tuple(sorted(self.steps, key=lambda step: step.count or 0))
+        reach = self.reach(name)
+        one, other = (
+            [s for s in steps if names_set(s.source) & reach] for steps in (self.steps, ordered)
+        )
+        return ordered if one != other else None
 
-def plan(cells: list[Cell], handout: Handout, figures: Collection[int] = ()) -> Plan:
+    def followed_by(self, sources: Iterable[str]) -> Version:
+        return (*self.steps, *(Step(next(self.spare_numbers), code, own=True) for code in sources))
+
+
+def plan(notebook: Notebook, handout: Handout, figures: Collection[int] = ()) -> Plan:
     """Choose the cells to run. `figures` lists those whose figures a marker will see."""
-    steps, checks = [], dict[str, list[int]]()
+    cells, steps, notes = notebook.cells, [], []
+    checks: dict[str, list[int]] = {}
+    spare = itertools.count(len(cells) + 1)
     for i, cell in enumerate(cells):
         if cell.kind == "code" and cell.source.strip():
-            given = handout.code.get(cell.source.strip())
-            if given is None or given.role != "tool":
-                steps.append(Step(i + 1, cell.source, own=given is None, figures=i in figures))
+            found = _steps_of(cell, notebook, handout, spare)
+            if found and found[-1].number == 0:
+                found[-1] = replace(found[-1], number=i + 1, figures=i in figures, count=cell.count)
+            steps += [replace(step, position=i + 1) for step in found]
             for name in _CHECK.findall(cell.source) if ".check(" in cell.source else ():
                 checks.setdefault(name, []).append(i + 1)
+    for step in _code_saved_as_text(steps, cells, handout):
+        steps.append(step)
+        notes.append(
+            f"Cell {step.number} is not a code cell, but its code is needed, so it was run."
+        )
+    steps = _without_needless_stubs(sorted(steps, key=lambda step: step.position))
     needed = _without_unseen_figures(steps)
-    restored, names = _deleted_given_cells(steps, needed, handout, len(cells))
-    notes = [f"The handout's code that sets {', '.join(names)} was missing, so it was put back."]
-    return Plan((*restored, *needed), checks, notes if restored else [])
+    restored, lost = _deleted_given_cells(steps, needed, handout, spare)
+    if restored:
+        notes.append(
+            f"The handout's code that sets {', '.join(lost)} was missing, so it was put back."
+        )
+    return Plan((*restored, *needed), spare, checks, notes)
+
+
+def _steps_of(cell: Cell, notebook: Notebook, handout: Handout, spare: Iterator[int]) -> list[Step]:
+    """Return a cell's step, numbered 0, after those of any notebooks that it runs with `%run`."""
+    given = handout.code.get(cell.source.strip())
+    if given and given.role == "tool":
+        return []
+    others = {names.base(other.filename): other for other in notebook.others}
+    wanted = notebooks_run(cell.source)
+    if not wanted or not set(wanted) <= others.keys():
+        return [Step(0, cell.source, own=given is None)]
+    steps = []
+    for name in wanted:
+        rest = replace(notebook, others=[o for o in notebook.others if o is not others[name]])
+        for inner in others[name].cells:
+            found = _steps_of(inner, rest, handout, spare) if inner.kind == "code" else []
+            steps += [replace(step, number=step.number or next(spare)) for step in found]
+    return [*steps[:MOST_RUN_CELLS], Step(0, without_notebooks_run(cell.source), own=True)]
+
+
+def _code_saved_as_text(steps: list[Step], cells: list[Cell], handout: Handout) -> list[Step]:
+    """Return the student's Markdown and raw cells whose code sets a name that is lacking."""
+    blocks = [block for step in steps for block in code_blocks(step.source) if not block.is_stub]
+    have = set(vars(builtins)).union(*(block.sets for block in blocks))
+    lacking = set(handout.outline.automatic).union(*(block.reads for block in blocks)) - have
+    texts = {i + 1: c for i, c in enumerate(cells) if c.kind != "code" and handout.is_own(c)}
+    candidates = {number: code_in_prose(cell.source) for number, cell in reversed(texts.items())}
+    chosen: list[Step] = []
+    for _ in range(len(candidates)):
+        number = next((n for n, code in candidates.items() if _provides(code) & lacking), None)
+        if number is None:
+            break
+        chosen.append(Step(number, candidates.pop(number), own=True, position=number))
+        have |= names_set(chosen[-1].source)
+        lacking = (lacking | names_read(chosen[-1].source)) - have
+    return chosen
+
+
+def _provides(code: str) -> set[str]:
+    blocks = (b for b in code_blocks(code) if not b.is_stub and (b.functions or parse(b.text)))
+    return {name for block in blocks for name in block.sets}
+
+
+def _without_needless_stubs(steps: list[Step]) -> list[Step]:
+    """Leave out each untouched stub whose name the student has set in a cell above it."""
+    kept, theirs = [], set[str]()
+    for step in steps:
+        blocks = code_blocks(step.source)
+        if step.own or not blocks or not all(b.is_stub and b.sets <= theirs for b in blocks):
+            kept.append(step)
+        if step.own:
+            theirs |= names_set(step.source)
+    return kept
 
 
 def _needs(step: Step) -> frozenset[str]:
@@ -104,7 +202,7 @@ def _without_unseen_figures(steps: list[Step]) -> list[Step]:
 
 
 def _deleted_given_cells(
-    steps: list[Step], needed: list[Step], handout: Handout, last: int
+    steps: list[Step], needed: list[Step], handout: Handout, spare: Iterator[int]
 ) -> tuple[list[Step], list[str]]:
     """Return the given cells that the notebook has lost and still needs, and the names at stake."""
     have = {name for step in steps for name in names_set(step.source)}
@@ -116,5 +214,5 @@ def _deleted_given_cells(
         if names_set(source) & lacking and "grader.ready(" not in source:
             found |= names_set(source) & lacking
             lacking = (lacking | names_read(source)) - names_set(source)
-            restored.insert(0, Step(last + len(restored) + 1, source, own=False))
+            restored.insert(0, Step(next(spare), source, own=False))
     return restored, sorted(found)

@@ -3,6 +3,7 @@
 from autograder.checks.answer_key import AnswerKey
 from autograder.grading.namespace import Namespace
 from autograder.grading.plan import Plan, Step, Version
+from autograder.intake.code import CodeBlock, code_blocks
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted.session import Session
 
@@ -31,6 +32,15 @@ class NotebookRun:
                     lines = [frame.line for frame in fault.frames if frame.cell == step.number]
                     where = f"Cell {step.number}" + (f", line {lines[0]}" if lines else "")
                     self.notes.append(f"{where} was skipped, and grading went on. {fault}")
+
+    def failed_blocks(self) -> list[tuple[CodeBlock, Fault]]:
+        """Return each top-level statement that failed, with its fault."""
+        failed = []
+        for step, fault in self.faults:
+            line = next((frame.line for frame in fault.frames if frame.cell == step.number), 0)
+            blocks = code_blocks(step.source)
+            failed += [(b, fault) for b in [b for b in blocks if line in b.lines] or blocks]
+        return failed
 
     def restart(self, version: Version) -> None:
         """Throw the process away. The next call gets a new one, in which `version` has run."""

@@ -4,7 +4,7 @@ Public tests run before hidden ones, in a process that has never been given a hi
 nothing that a student is shown from them can hold one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from autograder.grading.bundle import TestFileInfo
@@ -31,6 +31,11 @@ class Score:
     def passed(self) -> bool:
         return not any(self.failures.values())
 
+    @property
+    def passed_public(self) -> bool:
+        public = (case.info.function for case in self.cases if not case.info.hidden)
+        return not any(self.failures.get(function) for function in public)
+
     def result(self) -> QuestionResult:
         groups = []
         for info in (case.info for case in self.cases if case.info.function in self.failures):
@@ -52,6 +57,7 @@ class Score:
         )
 
     def run_tests(self, *, hidden: bool) -> None:
+        self.names.has_hidden_inputs = hidden
         for case in self.cases:
             if case.info.hidden == hidden:
                 self.failures[case.info.function] = case.run(self.names)
@@ -65,13 +71,29 @@ class Scorer:
     public_only: bool = False
 
     def score_all(self) -> dict[str, Score]:
-        """Score the finished notebook. Try each failed answer again as it stood at its check."""
-        plan = self.run.plan
-        scores = self._score(list(self.cases), plan.steps)
-        for name, score in scores.items():
-            if not score.passed and self._may_differ(plan, score, earlier := plan.at_check(name)):
-                scores[name] = max(score, self.score_again(name, earlier), key=_merit)
+        """Score the finished notebook. Try each failed answer in the few other fair readings."""
+        scores = self._score(list(self.cases), self.run.plan.steps)
+        for name, first in scores.items():
+            for version, note in () if first.passed else self._other_versions(first):
+                score = self.score_again(name, version)
+                if _merit(score) > _merit(scores[name]):
+                    scores[name] = score
+                    score.names.rescues.update({note: None} if note else {})
+                if score.passed:
+                    break
         return scores
+
+    def _other_versions(self, score: Score) -> Iterator[tuple[Version, str]]:
+        """Yield each version that could give another score, with a note for the student."""
+        plan = self.run.plan
+        if self._may_differ(plan, score, earlier := plan.at_check(score.name)):
+            yield earlier, ""
+        if ordered := plan.in_order_of_running(score.name):
+            yield ordered, "It was judged with the cells in the order in which you last ran them."
+        early = [b for b, fault in self.run.failed_blocks() if fault.exception == "NameError"]
+        if any(block.sets & plan.reach(score.name) for block in early):
+            note = "A line above it needs a name that is set further down, so it was run again."
+            yield plan.followed_by(block.text for block in early), note
 
     def score_again(self, name: str, version: Version) -> Score:
         self.run.restart(version)

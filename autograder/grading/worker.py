@@ -19,7 +19,7 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, ExitStack, suppress
 from typing import BinaryIO, Protocol
 
-from autograder.model import Result, Upload
+from autograder.model import Flag, Result, Upload
 
 CLEAN_UP_SECONDS = 3
 
@@ -35,7 +35,9 @@ OpenJudge = Callable[[], AbstractContextManager[_Judge]]
 def failure(cause: str) -> Result:
     """Return a grader error. Its cause may quote a check, so only the instructor sees that."""
     reason = "The grader itself failed, so this work has no mark yet."
-    return Result(status="grader_error", reason=reason, attention=[cause])
+    summary = "The grader failed. Grade again; if it fails again, report it."
+    flag = Flag(cause="grader-error", summary=summary, detail=cause)
+    return Result(status="grader_error", reason=reason, flags=[flag])
 
 
 def serve(scratch: str) -> None:

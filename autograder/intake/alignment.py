@@ -10,6 +10,7 @@ from autograder.model import Cell, Edition, HandoutCell, Notebook, Outline
 
 _NUMBER = re.compile(r"\d[\d.,]*(?:e[+-]?\d+)?")
 _SETUP = re.compile(r'Grader\(\s*"(\w+)",\s*term="([^"\\\n]{1,80})"')
+_TELLING = 30  # characters; a shorter line may be the same as the handout's by chance
 _MARKER = re.compile(r"<!-- written question: (\w+) -->")
 
 
@@ -46,8 +47,10 @@ def stated_origin(notebook: Notebook) -> tuple[str, str]:
 class Handout:
     """The handout as it is now, with the cells of its earlier editions this term."""
 
-    def __init__(self, outline: Outline, cells: list[HandoutCell], edition: Edition) -> None:
-        self.outline, self.cells = outline, cells
+    def __init__(
+        self, outline: Outline, cells: list[HandoutCell], edition: Edition, data: list[str]
+    ) -> None:
+        self.outline, self.cells, self.data = outline, cells, data
         self.issued = [*cells, *edition.retired]
         self.code = {c.source.strip(): c for c in reversed(self.issued) if c.kind == "code"}
         self._fingerprints = {*edition.fingerprints, *(fingerprint(c.source) for c in self.issued)}
@@ -64,9 +67,44 @@ class Handout:
         known = fingerprint(cell.source) in self._fingerprints
         return not known and not _is_setup(cell, self.cells[0])
 
+    def own_files(self, notebook: Notebook) -> dict[str, bytes]:
+        """Return the upload's files, other than notebooks, that did not come with the handout."""
+        given = ["selfcheck.py", "requirements.txt", *self.data]
+        given += [f"tests/{name}.py" for name in self.outline.automatic]
+        endings = tuple(f"/{name}" for name in given)
+        files = notebook.other_files.items()
+        return {path: data for path, data in files if data and not f"/{path}".endswith(endings)}
+
+    def without_given_text(self, text: str) -> str:
+        """Remove the handout's prose from a Markdown cell that the student has typed in."""
+        for given in self.issued:
+            if given.kind == "markdown" and (given.question or len(given.source) > _TELLING):
+                text = text.replace(given.source.strip(), "")
+        lines = (line for line in text.split("\n") if fingerprint(line) not in self._given_lines)
+        return "\n".join(lines).strip()
+
+    def has_text(self, text: str) -> bool:
+        """Return whether this text stands anywhere in the handout."""
+        return _NUMBER.sub("0", "".join(text.split())) in self._all_text
+
+    @cached_property
+    def _given_lines(self) -> set[str]:
+        lines = (line for c in self.issued if c.kind == "markdown" for line in c.source.split("\n"))
+        return {
+            fingerprint(s)
+            for s in lines
+            if len(s) > _TELLING or s.startswith(("<!--", "# ", "## "))
+        }
+
+    @cached_property
+    def _all_text(self) -> str:
+        return _NUMBER.sub("0", "".join("".join(cell.source.split()) for cell in self.issued))
+
     def is_untouched(self, notebook: Notebook) -> bool:
         """Return whether nothing was added. Another term's stubs may be worded differently."""
-        own = [cell for cell in notebook.cells if self.is_own(cell)]
+        if self.own_files(notebook):
+            return False
+        own = [c for one in [notebook, *notebook.others] for c in one.cells if self.is_own(c)]
         if stated_origin(notebook)[1] in ("", self.outline.term):
             return not own
         blocks = [code_blocks(cell.source) if cell.kind == "code" else () for cell in own]

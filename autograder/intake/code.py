@@ -3,6 +3,7 @@
 import ast
 import re
 import symtable
+import textwrap
 import warnings
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -12,6 +13,7 @@ _WORD = re.compile(r"[^\W\d]\w*")
 _MAGIC = re.compile(r"^([ \t]*)(?:[%!].*|(?:pip3?|conda) +install .*)$", re.MULTILINE)
 _BLOCK_START = re.compile(r"^(?![\s#)\]}]|(?:else|elif|except|finally)\b|\Z)", re.MULTILINE)
 _BINDING = re.compile(r"^[ \t]*(?:def[ \t]+(\w+)|(\w+)[ \t]*=(?!=))", re.MULTILINE)
+_RUN_NOTEBOOK = re.compile(r"""^%?run +(?:-\w +)*["']?([^"'\n]+\.ipynb)["']? *$""", re.MULTILINE)
 _NOT_PYTHON = (SyntaxError, ValueError, RecursionError, MemoryError)
 
 
@@ -66,6 +68,47 @@ def names_read(source: str) -> frozenset[str]:
 def definitions(source: str, name: str) -> list[CodeBlock]:
     """Return the blocks that define `name` as a function, stubs included."""
     return [b for b in code_blocks(source) if name in b.functions] if name in source else []
+
+
+def notebooks_run(source: str) -> list[str]:
+    """Return the file names of the notebooks that a cell runs with `%run`."""
+    paths = _RUN_NOTEBOOK.findall(source) if "run" in source else []
+    return [re.split(r"[/\\]", path)[-1] for path in paths]
+
+
+def without_notebooks_run(source: str) -> str:
+    return _RUN_NOTEBOOK.sub("", source)
+
+
+def code_in_prose(text: str) -> str:
+    """Return the Python in a Markdown or raw cell: its fenced blocks, or else all of it.
+
+    Other lines are left empty, so that each line keeps its number.
+    """
+    if "```" not in text and "~~~" not in text:
+        return textwrap.dedent(text)
+    lines, inside = [], False
+    for line in text.split("\n"):
+        is_fence = line.lstrip().startswith(("```", "~~~"))
+        inside ^= is_fence
+        lines.append(line if inside and not is_fence else "")
+    return textwrap.dedent("\n".join(lines))
+
+
+def definitions_anywhere(text: str, name: str) -> Iterator[tuple[str, bool]]:
+    """Yield each `def` of a name in any text, however indented, and whether it is commented out."""
+    lines = text.split("\n") if name in text else []
+    opening = re.compile(rf"(.{{0,40}}?)\bdef[ \t]+{re.escape(name)}[ \t]*\(")
+    for start, line in enumerate(lines):
+        if found := opening.match(line):
+            margin = found[1] if re.fullmatch(r"[\s#>]*", found[1]) else ""
+            body = [line[found.end(1) :]]
+            for below in lines[start + 1 : start + 500]:
+                rest = below.removeprefix(margin) if below.strip(" #>") else ""
+                if rest and not (below.startswith(margin) and rest[0] in " \t)#"):
+                    break
+                body.append(rest)
+            yield "\n".join(body).rstrip(), "#" in margin
 
 
 def _parsed_blocks(tree: ast.Module, source: str, offset: int) -> Iterator[CodeBlock]:

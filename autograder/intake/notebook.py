@@ -6,6 +6,7 @@ outputs that make no difference to the code.
 
 import json
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from autograder.model import Cell, Notebook
@@ -13,6 +14,9 @@ from autograder.text import Decoded, decode, printable, readings
 
 MAX_CELLS = 5_000
 MAX_VALUES = 10_000_000  # of JSON, which can take 30 times its own size in memory
+MAX_STRINGS = 20_000_000  # each line of stored output is one
+LONGEST_OUTPUT = 20_000
+_STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*(?:",?|\\?\Z)', re.DOTALL)
 
 _AGAIN = "Save the notebook in Jupyter, and hand in that .ipynb file."
 _OTHER_FORMATS = {
@@ -48,15 +52,17 @@ def read_notebook(data: bytes, filename: str) -> Notebook:
         notes.append(
             f"{filename} has {len(cells) - len(kept)} damaged cell(s), which were skipped."
         )
+    version = _text(_get(document, "metadata", "language_info", "version"))
+    python = tuple(map(int, re.findall(r"\d{1,3}", version)[:2]))
     assignment = _get(document, "metadata", "otter", "assignment_name")
-    return Notebook(filename, kept, printable(_text(assignment)), notes=notes)
+    return Notebook(filename, kept, printable(_text(assignment)), notes=notes, python=python)
 
 
 def _load(data: bytes, filename: str) -> tuple[object, Decoded]:
     for magic, kind in _OTHER_FORMATS.items():
         if data[:1024].lstrip().startswith(magic):
             raise Unreadable(f"{filename} is {kind}, not a notebook. {_AGAIN}")
-    if sum(map(data.count, b"{[,")) > MAX_VALUES:
+    if _too_many_values(data):
         raise Unreadable(f"{filename} is too large to read. Clear its outputs. {_AGAIN}")
     errors = []
     for decoded in readings(data):
@@ -69,6 +75,14 @@ def _load(data: bytes, filename: str) -> tuple[object, Decoded]:
         except RecursionError:
             raise Unreadable(f"{filename} is nested too deeply to read. {_AGAIN}") from None
     raise Unreadable(f"{filename} {_fault(decode(data).text, errors[0])}. {_AGAIN}")
+
+
+def _too_many_values(data: bytes) -> bool:
+    if sum(map(data.count, b"{[,")) <= MAX_VALUES:
+        return False
+    if data.count(b'"') > 2 * MAX_STRINGS:
+        return True
+    return sum(map(_STRING.sub(b"", data).count, b"{[,")) > MAX_VALUES  # printed lists are text
 
 
 def _fault(text: str, error: json.JSONDecodeError) -> str:
@@ -108,15 +122,54 @@ def _text(value: object) -> str:
 
 
 def _cell(raw: dict[str, Any]) -> Cell:
-    source = _text(raw.get("source")) or _text(raw.get("input"))
-    source = re.sub(r"\r{1,2}\n|\r", "\n", source.replace("\x00", "").lstrip("\ufeff"))
-    source = source.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+    source = _plain(_text(raw.get("source")) or _text(raw.get("input")))
     identifier = printable(_text(raw.get("id")) or _text(_get(raw, "metadata", "id")))
     kind = _text(raw.get("cell_type")).lower()
     if kind == "code" or (not kind and "outputs" in raw):
-        return Cell("code", source, identifier)
+        return _code_cell(raw, source, identifier)
     if kind == "heading":  # format 3
         level = raw.get("level")
         depth = next((n for n in range(1, 7) if n == level), 1)
         return Cell("markdown", f"{'#' * depth} {source}", identifier)
-    return Cell("markdown" if kind == "markdown" else "raw", source, identifier)
+    attachments = raw.get("attachments")
+    pictures = _pictures(attachments.values() if isinstance(attachments, dict) else ())
+    return Cell("markdown" if kind == "markdown" else "raw", source, identifier, pictures=pictures)
+
+
+def _plain(text: str) -> str:
+    text = re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\x00", "").lstrip("\ufeff"))
+    return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def _code_cell(raw: dict[str, Any], source: str, identifier: str) -> Cell:
+    outputs = raw.get("outputs")
+    outputs = [o for o in outputs if isinstance(o, dict)] if isinstance(outputs, list) else []
+    shown = [_get(output, "data") or output for output in outputs]  # format 3 has no "data"
+    texts = (
+        _get(one, "text/markdown")
+        or _get(one, "text/latex")
+        or _get(one, "text/plain")
+        or _get(one, "text")
+        for one in shown[:100]
+        if not _pictures([one])
+    )
+    count = raw.get("execution_count", raw.get("prompt_number"))
+    return Cell(
+        "code",
+        source,
+        identifier,
+        count=int(count) if isinstance(count, float) and 0 < count < 1e9 else None,
+        printed=_plain("\n".join(_text(text)[:LONGEST_OUTPUT] for text in texts)[:LONGEST_OUTPUT]),
+        failed=any(output.get("output_type") in ("error", "pyerr") for output in outputs),
+        pictures=_pictures(shown),
+    )
+
+
+def _pictures(bundles: Iterable[object]) -> tuple[bytes, ...]:
+    """Return one picture from each bundle of media, as base64 or as the text of an SVG file."""
+    found = []
+    for bundle in bundles:
+        keys = sorted(bundle) if isinstance(bundle, dict) else []
+        if keys := [key for key in keys if key.startswith("image/") or key in ("png", "jpeg")]:
+            found.append(_text(_get(bundle, keys[0])).encode(errors="replace"))
+    return tuple(found)

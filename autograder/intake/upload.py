@@ -1,18 +1,21 @@
 """Finds the notebook to grade in a student's upload, and the files that go with it."""
 
+import html
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from autograder.intake import archive
 from autograder.intake import names as paths
-from autograder.intake.code import code_blocks
+from autograder.intake.code import code_blocks, notebooks_run
 from autograder.intake.notebook import Unreadable, read_notebook
 from autograder.model import Cell, Notebook, Upload
-from autograder.text import printable, some, squash
+from autograder.text import decode, printable, some, squash
 
-__all__ = ["Unreadable", "read_cells", "read_upload"]
+__all__ = ["Unreadable", "file_in", "read_cells", "read_upload", "readable_text"]
 
+_LARGEST_TEXT = 100_000  # bytes
 _REFERENCE = re.compile(r"(?:^|/)gravkit(?:[-./]|$)", re.I)
 
 
@@ -25,8 +28,7 @@ def read_upload(upload: Upload, assignment: str, names: Collection[str]) -> Note
 
     Among notebooks that are equally likely, the first in `upload` is taken.
     """
-    found = _Contents()
-    found.add({printable(path): data for path, data in upload.items()}, "", 1)
+    found = _unpack(upload)
     notebooks = found.notebooks
     if not notebooks:
         if found.faults:
@@ -35,17 +37,37 @@ def read_upload(upload: Upload, assignment: str, names: Collection[str]) -> Note
         raise Unreadable(f"There is no notebook (.ipynb) in what was handed in{held}.")
     best = notebooks[0]
     if len(notebooks) > 1:
-        best = max(notebooks, key=lambda notebook: _likelihood(notebook, assignment, names))
+        # A notebook that another one runs is a part of that one.
+        parts = {name for one in notebooks for c in one.cells for name in notebooks_run(c.source)}
+        wholes = [one for one in notebooks if paths.base(one.filename) not in parts] or notebooks
+        best = max(wholes, key=lambda notebook: _likelihood(notebook, assignment, names))
     if found.faults and names and not _answered(best, names):
         raise Unreadable(found.faults[0])  # the real work is in the file that can't be read
     notes = [*best.notes, *(f"Skipped: {fault}" for fault in found.faults)]
-    if others := [notebook.filename for notebook in notebooks if notebook.cells != best.cells]:
-        notes.append(f"Of several notebooks, {best.filename} was graded, not {some(others)}.")
+    others = [notebook for notebook in notebooks if notebook.cells != best.cells]
+    run = {name for cell in best.cells for name in notebooks_run(cell.source)}
+    if unused := [other.filename for other in others if paths.base(other.filename) not in run]:
+        notes.append(f"Of several notebooks, {best.filename} was graded, not {some(unused)}.")
     files = _helpers(found, best.filename)
     if any(_REFERENCE.search(path) for path in files):
         notes.append("Files named gravkit were left out: answers must be your own code.")
         files = {path: data for path, data in files.items() if not _REFERENCE.search(path)}
-    return replace(best, files=files, notes=notes)
+    rest = {path: data for path, data in found.files.items() if not _REFERENCE.search(path)}
+    return replace(best, files=files, notes=notes, others=others, other_files=rest | found.damaged)
+
+
+def file_in(upload: Upload, path: str) -> bytes | None:
+    """Return one file of an upload, by the path that a result gives it."""
+    found = _Contents()
+    with suppress(Unreadable):
+        found = _unpack(upload)
+    return ({printable(name): data for name, data in upload.items()} | found.everything).get(path)
+
+
+def _unpack(upload: Upload) -> "_Contents":
+    found = _Contents()
+    found.add({printable(path): data for path, data in upload.items()}, "", 1)
+    return found
 
 
 @dataclass
@@ -55,6 +77,8 @@ class _Contents:
     notebooks: list[Notebook] = field(default_factory=list)
     files: Upload = field(default_factory=dict)
     opened: list[str] = field(default_factory=list)  # the archives that hold notebooks
+    damaged: Upload = field(default_factory=dict)  # the notebooks and archives behind `faults`
+    everything: Upload = field(default_factory=dict)
     faults: list[str] = field(default_factory=list)
     budget: archive.Budget = field(default_factory=archive.Budget)
 
@@ -63,6 +87,7 @@ class _Contents:
             if paths.is_junk(name):
                 continue
             path = prefix + name
+            self.everything[path] = data
             try:
                 if archive.is_packed(name, data):
                     self._open(path, data, depth)
@@ -74,6 +99,7 @@ class _Contents:
                 raise
             except Unreadable as fault:
                 self.faults.append(str(fault))
+                self.damaged[path] = data
 
     def _open(self, path: str, data: bytes, depth: int) -> None:
         before = len(self.notebooks)
@@ -139,3 +165,16 @@ def _is_safe(name: str) -> bool:
         and len(name.encode()) < 1000
         and all(0 < len(part.encode()) <= 255 for part in parts)
     )
+
+
+def readable_text(path: str, data: bytes) -> str | None:
+    """Return the words in a text file or a web page, or None for any other kind of file."""
+    if not path.lower().endswith((".py", ".txt", ".md", ".tex", ".html", ".htm")):
+        return None
+    if len(data) > _LARGEST_TEXT:
+        return None
+    text = decode(data).text.replace("\r\n", "\n").replace("\0", "")
+    if path.lower().endswith((".html", ".htm")):
+        text = re.sub(r"(?i)<br ?/?>|</(p|div|li|h\d)>", "\n", text)
+        text = html.unescape(re.sub(r"<[^<>]*>", "", text)).replace("\xa0", " ")
+    return text

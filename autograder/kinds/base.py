@@ -1,6 +1,6 @@
 """The interface that each kind of question implements. docs/extending.md shows how to add one."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -44,6 +44,16 @@ class GeneratedTest:
     points: float
     hidden: bool
     body: str
+
+
+@dataclass
+class Media:
+    """The pictures and files of one submission."""
+
+    drawn: Mapping[int, tuple[bytes, ...]]  # PNG figures from running it, by the cell's position
+    decode: Callable[[bytes], str | None]  # makes a safe data URI, or None if it cannot
+    files: dict[str, bytes]  # those that a marker can open, by path
+    all_shown: bool = True  # if not, the marker can open the notebook itself too
 
 
 @dataclass
@@ -117,10 +127,8 @@ class Kind:
         """Return the positions of the cells whose figures `collect` needs."""
         return []
 
-    def collect(
-        self, notebook: AlignedNotebook, figures: Mapping[int, tuple[bytes, ...]]
-    ) -> Answer | None:
-        """Return what a marker should read. `figures` are PNG files, by their cell's position."""
+    def collect(self, notebook: AlignedNotebook, media: Media) -> Answer | None:
+        """Return what a marker should read."""
         return None
 
     def diagnose(self, names: CheckedNames) -> Diagnosis | None:

@@ -127,8 +127,21 @@ def _latest_attempts(attempts: list[Submission]) -> list[Submission]:
             last.notes.append(
                 f"Of {len(own)} attempts, {which} was graded: {last.source}, not {some(others)}."
             )
+            _add_documents(last, own)
         chosen.append(last)
     return chosen
+
+
+def _add_documents(chosen: Submission, attempts: list[Submission]) -> None:
+    """Add what other attempts held besides notebooks: written answers are often sent apart."""
+    chosen.files = dict(chosen.files)  # the members of a group share one
+    later = attempts[attempts.index(chosen) + 1 :]
+    for attempt in reversed(attempts):
+        for name, entry in attempt.files.items():
+            is_new = name not in chosen.files or attempt in later
+            if is_new and not names.is_work(name) and not entry.link:
+                chosen.files[names.unused(name, chosen.files)] = entry
+                chosen.notes.append(f"{name} was added from the attempt {attempt.source}.")
 
 
 def _wrapper(entries: list[FileEntry], assignment: str) -> str:

@@ -1,5 +1,7 @@
 """Reads a plain folder, which has a notebook, a zip or a subfolder for each student."""
 
+import re
+
 from autograder.intake import names
 from autograder.intake.archive import FileEntry
 from autograder.intake.submission import Submission
@@ -36,10 +38,17 @@ def read(entries: list[FileEntry], assignment: str, taken: set[str]) -> ParsedDo
                 f"The folder {top} was taken as one student's, but holds {len(strangers)} "
                 "notebooks or zips. If it holds a class, move them up beside the others."
             )
+    owners = {stem.casefold(): sharers for stem, sharers in tops.items()}
     for entry in loose:
-        if names.is_document(entry.path) and names.stem(entry.path) not in {*tops, "index"}:
-            tops[names.stem(entry.path)] = [_alone(entry)]
-        else:
+        stem = names.stem(entry.path)
+        # ann.pdf and ann_sketch.png go with ann.ipynb. But ann_lee.pdf may be another student's.
+        starts = [stem[: cut.start()].casefold() for cut in re.finditer(r"[-_. ]|$", stem)]
+        owner = next((start for start in reversed(starts) if start in owners), None)
+        for own in owners[owner] if owner else ():
+            own.add(entry.path, entry)
+        if names.is_document(entry.path) and stem.casefold() not in (owner, "index"):
+            tops.setdefault(stem, []).append(_alone(entry))
+        elif not owner:
             parsed.rest.append(entry)
     _tell_apart(tops, set(taken), parsed)
     return parsed

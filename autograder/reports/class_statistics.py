@@ -47,7 +47,8 @@ class ClassStatistics:
         self.late = 0
         self.names: dict[str, str] = {}
         self.missing: list[str] = []
-        self.needs_a_person: list[tuple[str, str, list[str]]] = []  # student, status, why
+        self.flagged: list[Grade] = []
+        self.ungraded: list[Grade] = []  # those that are not flagged as well
         self.rescued: defaultdict[str, list[str]] = defaultdict(list)  # students, by note
         self.similarity = SimilaritySearch(outline.given_code)
         self._mistakes: dict[tuple[str, str], CommonMistake] = {}
@@ -67,9 +68,10 @@ class ClassStatistics:
             self.rescued[note].append(student)
         if status == "missing":
             self.missing.append(student)
-        if grade.attention or status not in ("graded", "missing"):
-            why = [text for text in (grade.reason, *grade.attention) if text]
-            self.needs_a_person.append((student, status, why))
+        if grade.flags:
+            self.flagged.append(grade)
+        elif status not in ("graded", "missing"):
+            self.ungraded.append(grade)
         if status != "graded":
             return
 
@@ -82,7 +84,7 @@ class ClassStatistics:
             self._autos.append(grade.auto)
             self._totals.append(grade.total)
         for question in result.questions:
-            if found := question.diagnosis:
+            if (found := question.diagnosis) and found.is_students_own:
                 first = CommonMistake(question.name, found.label, found.text)
                 mistake = self._mistakes.setdefault((question.name, found.key), first)
                 mistake.students.append(student)

@@ -13,6 +13,7 @@ from werkzeug.exceptions import HTTPException
 from autograder.errors import UserError
 from autograder.gradebook import Grade, Gradebook, Mark
 from autograder.gradebook.records import digest
+from autograder.intake.upload import file_in
 from autograder.model import QuestionOutline
 from autograder.reports.pages import templates, view
 from autograder.reports.prose import prose
@@ -20,6 +21,11 @@ from autograder.reports.prose import prose
 Json = dict[str, Any]
 
 _LOCAL_HOST = re.compile(r"(127\.0\.0\.1|localhost)(:\d+)?")  # any port, for an SSH tunnel
+# Any other file is saved as text, so that a double click cannot run it.
+_SAFE_TO_OPEN = (
+    *("pdf", "doc", "docx", "odt", "rtf", "pages", "pptx", "xlsx", "txt", "md", "tex", "ipynb"),
+    *("png", "jpg", "jpeg", "gif", "webp", "bmp", "tif", "tiff", "heic", "zip", "7z", "rar", "mp4"),
+)
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self'; "
     "connect-src 'self'; img-src data:; base-uri 'none'; form-action 'none'; "
@@ -127,15 +133,33 @@ def _routes(book: Gradebook, on_change: Callable[[], None]) -> Blueprint:
         result, mark = book.result(grade.student), grade.marks[question_named(name).name]
         shown = {
             "reason": grade.reason,
+            "flags": [str(f) for f in grade.flags if name in f.questions and not mark.changed],
+            "files": result.files,
             "question": next((q.model_dump() for q in result.questions if q.name == name), None),
             "answer": next((a.model_dump() for a in result.answers if a.name == name), None),
         }
         if "names" not in request.args and (names := _names(grade)):
             shown = _masked(shown, names)
         html = templates.get_template("work.html").render(
-            shown, status=grade.status, mark=mark, prose=prose
+            shown, status=grade.status, mark=mark, prose=prose, handle=handle
         )
         return {"work": html, "entry": entry(grade, name), **_form(mark)}
+
+    @routes.get("/files/<handle>/<int:index>")
+    def file(handle: str, index: int) -> Response:
+        """Send a student's file to be saved. The browser is never asked to show it."""
+        student = student_of(handle)
+        paths = book.result(student).files[index : index + 1]
+        data = file_in(book.upload(student) or {}, paths[0]) if paths else None
+        if data is None:
+            abort(404, "This file is no longer there. Reload the page.")
+        ending = paths[0].rpartition(".")[2].lower()
+        name = f"file-{index + 1}.{ending}" + ("" if ending in _SAFE_TO_OPEN else ".txt")
+        name = re.sub(r"[^a-z0-9.-]", "_", name)[-40:]
+        kind = "application/pdf" if ending == "pdf" else "application/octet-stream"
+        return Response(
+            data, mimetype=kind, headers={"Content-Disposition": f"attachment; filename={name}"}
+        )
 
     @routes.put("/questions/<name>/answers/<handle>")
     def decide(name: str, handle: str) -> Json:

@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup, escape
 
 from autograder.gradebook import Grade, Gradebook
+from autograder.gradebook.grades import flag_groups
 from autograder.model import Outline, Result
 from autograder.reports import charts
 from autograder.reports.class_statistics import ClassStatistics
@@ -120,6 +121,7 @@ def report_page(book: Gradebook, stats: ClassStatistics, feedback: dict[str, Pat
         notes=book.notes,
         stats=stats,
         rescued=sorted(stats.rescued.items(), key=lambda item: -len(item[1])),
+        flags=flag_groups(stats.flagged),
         feedback=feedback,
         pairs=pairs,
         more_pairs=more_pairs,

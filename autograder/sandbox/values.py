@@ -4,6 +4,7 @@ None, booleans, numbers and text stand for themselves. All else is a list that s
 """
 
 from binascii import a2b_base64, b2a_base64
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -72,6 +73,10 @@ class Flattener:
             if issubclass(kind, np.generic):
                 return self.flatten(_narrow(array).item(), depth)
             return self._array(array)
+        # Whatever numpy reads as a list, such as a range or a deque, arrives as one.
+        is_list = hasattr(kind, "__len__") and hasattr(kind, "__getitem__")
+        if is_list and not issubclass(kind, bytes | bytearray | Mapping):
+            return ["list", [self.flatten(value[i], depth + 1) for i in range(len(value))]]
         return float(value) if hasattr(kind, "__float__") else ["opaque", kind.__name__]
 
     def _array(self, array: Any) -> object:

@@ -11,7 +11,7 @@ from autograder.authoring.synthetic import Answers
 from autograder.course import FILENAME, Course, load_course
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
-from autograder.sandbox.trusted.launcher import Mode, SandboxUnavailable, require
+from autograder.sandbox.trusted.launcher import best_mode
 from autograder.workflows import demo_class
 from autograder.workflows.export import export
 from autograder.workflows.grade import grade
@@ -43,7 +43,8 @@ def _copy_course(source: Course, name: str, root: Path) -> Course:
 def _mark_most(results: Path) -> None:
     """Give most written answers a mark, and leave a few to try `review` on."""
     with Gradebook.open(results) as book:
-        for row in [own for own in book.grades() if own.unmarked][:-4]:
+        waiting = [own for own in book.grades() if own.unmarked]
+        for row in [own for own in waiting if own.student != demo_class.PICTURE][:-3]:
             for mark in (mark for mark in row.marks.values() if mark.unmarked):
                 comment = "A synthetic mark, for the demo."
                 book.set_mark(row.student, mark.name, mark.possible / 2, comment)
@@ -67,12 +68,8 @@ def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
     size = demo_class.write(Answers(course, name), bundle.outline, download, roster)
     say(f"Made a synthetic class of {size} for {name}, as Blackboard would hand it over.")
 
-    mode: Mode = "sandbox"
-    try:
-        require(mode)
-    except SandboxUnavailable as reason:
-        mode = "none"
-        say(f"There is no sandbox here ({reason}). Our own notebooks can run without one.")
+    if (mode := best_mode()) == "none":
+        say("There is no sandbox here. The demo's own notebooks can run without one.")
     summary = grade(course, name, download, results, roster=roster, mode=mode)
     say(summary)
     _mark_most(results)
@@ -84,6 +81,7 @@ def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
         f"  one's feedback     {results / 'feedback' / demo_class.SHOWCASE}.html\n"
         f"  the marks          {results / 'grades.csv'}\n"
         f"  the handout        {folder / 'course/assignments' / name / name}.ipynb\n"
-        f"To mark the last written answers: gravgrade review {results}"
+        f"To mark the last written answers, one with a picture: gravgrade review {results}\n"
+        f"To see the flags by cause: gravgrade settle {results}"
     )
     return not summary.failed

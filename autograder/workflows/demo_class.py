@@ -1,5 +1,7 @@
 """The demo's synthetic class: a download and a roster in Blackboard's layout."""
 
+import base64
+import io
 import json
 import random
 from collections.abc import Iterator
@@ -12,6 +14,7 @@ from autograder.model import Outline
 
 DUE = datetime(2027, 3, 5, 23, 59)
 SHOWCASE = "typical_mistakes"
+PICTURE = "with_a_picture"
 EXTENDED = "late_with_extension"
 _PROSE = [
     "I compared the two cases on the plot. The difference follows from $E = K + U$ at each point.",
@@ -74,6 +77,33 @@ def _notebooks(answers: Answers) -> Iterator[tuple[str, bytes]]:
     yield "a_pdf", b"%PDF-1.7\n"
     other = {"cell_type": "code", "source": "print('Lab 3: the pendulum')"}
     yield "other_assignment", json.dumps({"nbformat": 4, "cells": [other]}).encode()
+
+    for number in range(1, 4):
+        fancy = f"from orbit_toolbox import timed\n\n@timed\n{answers.right[last]}"
+        yield f"missing_package_{number}", notebook({last: fancy})
+    for question in list(answers.written)[:1]:
+        text = "My sketch shows the two orbits and the path between.\n\n![](attachment:sketch.png)"
+        sketched = json.loads(notebook({question: text}))
+        (cell,) = (cell for cell in sketched["cells"] if cell["source"] == text)
+        cell["attachments"] = {"sketch.png": {"image/png": _sketch()}}
+        yield PICTURE, json.dumps(sketched).encode()
+
+
+def _sketch() -> str:
+    """Return a drawing of a transfer orbit, as a PNG file in base64."""
+    from PIL import Image, ImageDraw
+
+    picture = Image.new("RGB", (420, 300), "white")
+    pen = ImageDraw.Draw(picture)
+    for radius, colour in ((8, "black"), (50, "navy"), (130, "navy")):
+        pen.ellipse(
+            [210 - radius, 150 - radius, 210 + radius, 150 + radius], outline=colour, width=2
+        )
+    pen.arc([80, 69, 260, 231], 180, 360, fill="darkorange", width=3)
+    pen.text((265, 145), "burn 1", fill="black")
+    pen.text((40, 145), "burn 2", fill="black")
+    picture.save(file := io.BytesIO(), "PNG")
+    return base64.b64encode(file.getvalue()).decode()
 
 
 def write(answers: Answers, outline: Outline, download: Path, roster: Path) -> int:

@@ -7,6 +7,7 @@ from autograder.errors import UserError
 from autograder.files import write_atomically
 from autograder.gradebook import Grade, Gradebook
 from autograder.gradebook.csv_files import Value, as_csv
+from autograder.gradebook.grades import flag_groups
 from autograder.lms import columns, upload
 from autograder.lms.download import Download
 from autograder.lms.platforms import FOLDER, LIST, PLATFORMS, platform_named
@@ -162,15 +163,30 @@ def _stop_unless_ready(grades: list[Grade], directory: Path, force: bool) -> Non
             faults.append(f"{_who(own.identity)}: grader error. {own.reason}")
         if own.identity.unmatched:
             faults.append(f"{_who(own.identity)}: not on the roster: {own.identity.unmatched}.")
+    groups = flag_groups(own for own in grades if own.total is not None)
+    doubts = {
+        cause: found
+        for cause, group in groups.items()
+        if (found := [g for g, f in group if f.blocks_export])
+    }
+    for cause, doubted in doubts.items():
+        faults.append(
+            f"[{cause}] {some([_who(own.identity) for own in doubted], 3)}: "
+            + groups[cause][0][1].summary
+        )
     for own in grades:
         if unmarked := [mark.name for mark in own.marks.values() if mark.unmarked]:
             faults.append(f"{_who(own.identity)}: unmarked: {', '.join(unmarked)}.")
     if force or not faults:
         return
     lines = [f"{directory} is not ready to export. Nothing was written."]
-    lines += [f"  {fault[:200]}" for fault in faults[:_MOST_LISTED]]
+    lines += [f"  {fault[:400]}" for fault in faults[:_MOST_LISTED]]
     if faults[_MOST_LISTED:]:
         lines.append(f"  ... and {len(faults) - _MOST_LISTED} more: see {directory / 'grades.csv'}")
+    if doubts:
+        lines.append(
+            f"Look at each flag, then settle it with `gravgrade settle {directory} CAUSE`."
+        )
     if any(own.unmarked for own in grades):
         lines.append(f"Mark the answers with `gravgrade review {directory}`.")
     if any(own.total is None for own in grades):
@@ -181,7 +197,8 @@ def _stop_unless_ready(grades: list[Grade], directory: Path, force: bool) -> Non
             "id shown above in their row, and give that file as --roster."
         )
     lines.append(
-        "Or export anyway with --force: unmarked answers count 0; the others get no grade."
+        "Or export anyway with --force: flagged marks stand, unmarked answers count 0, and the "
+        "others get no grade."
     )
     raise UserError("\n".join(map(printable, lines)))
 
@@ -207,6 +224,9 @@ def _warnings(grades: list[Grade], ready: list[Grade]) -> list[str]:
             own
             for own in ready
             if own.status in ("unreadable", "wrong_assignment") and not own.total
+        ],
+        "Late by the platform, with no penalty taken here": [
+            own for own in ready if own.late_without_time
         ],
         "report.html asks for a look at": [own for own in ready if own.attention],
     }

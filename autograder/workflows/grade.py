@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from autograder.authoring.build import bundle_for_term, current_bundle
 from autograder.course import FILENAME as COURSE_FILE
 from autograder.course import Course
+from autograder.course.requirements import shortfalls
 from autograder.errors import UserError
 from autograder.gradebook import Choices, GradingInputs, GradingRun, Run
 from autograder.gradebook.book import FILENAME
@@ -51,6 +52,9 @@ def grade(
     choices = choices or Choices()
     if out.is_file() or out.resolve() == path.resolve():
         raise UserError(f"--out {out} must be a folder of its own, such as results/{name}.")
+    lacking = [f"{text} Answers that need it will be flagged." for text in shortfalls(course, name)]
+    for text in lacking:
+        tell(f"warning: {text}")
     listed = read_roster(roster) if roster else None
     with open_download(path, name, _CourseClock()) as download:
         _leave_out(download, path, out)
@@ -78,6 +82,7 @@ def grade(
             elif stored := book.roster_file():
                 listed = parse_roster(stored[1], stored[0])
             run = _run(book, download, listed, factory)
+            run.notes += lacking
             run.notes += _notes_on_the_rest(everyone, records, course, bundle, regrade)
             with closing(_start_workers(factory, len(stale), jobs, scheduler)) as workers:
                 book.begin(
@@ -196,7 +201,7 @@ def _grade(book: GradingRun, jobs: list[Job], workers: WorkerPool) -> None:
             for job in jobs:
                 upload = job.read()
                 if isinstance(upload, str):
-                    record(job, upload, Result(status="unreadable", reason=upload))
+                    record(job, upload, Result.ungraded("unreadable", upload))
                 else:
                     yield (job, upload), upload
 

@@ -9,11 +9,12 @@ from pathlib import Path
 from typing import get_args
 
 from autograder.gradebook import Change, Grade, GradingRun
-from autograder.model import Status
+from autograder.gradebook.grades import flag_groups
+from autograder.model import Flag, Status
 from autograder.text import printable, some
 
 MOST_LINES = 8  # of any one list
-WIDEST = 300
+WIDEST = 400
 
 
 def tell(line: str) -> None:
@@ -72,14 +73,20 @@ class Summary:
             yield f"Mean automatic mark of those graded: {mean:.1f} of {everyone[0].auto_max:g}."
         if late := [_who(s) for s in everyone if s.late_days and not s.waived]:
             yield f"Late: {some(late)}."
+        if blank := [_who(s) for s in everyone if s.status == "blank"]:
+            yield f"Blank: {some(blank)}."
+        if untimed := [_who(s) for s in everyone if s.late_without_time]:
+            yield f"Late by the platform, with no time and so no penalty here: {some(untimed)}."
         if missing := [_who(s) for s in everyone if s.status == "missing"]:
             yield f"Missing: {some(missing)}."
         for isolation, count in Counter(s.isolation for s in everyone if s.isolation).items():
             yield f"Isolation for {_count(count, 'notebook')}: {isolation}."
 
-        faults = sorted(everyone, key=lambda grade: grade.status != "grader_error")
         yield from self._section("Note", self.notes)
-        yield from self._section("Needs a person", _grouped(faults, _needs))
+        if groups := flag_groups(everyone):
+            yield from ("", "Needs a person:")
+            yield from list(describe_flags(groups))[: 2 * MOST_LINES]
+            yield f"  To see all of these and settle them: gravgrade settle {self.directory}"
         yield from describe_changes(self.moves, self.directory)
         yield from self._section("Attempts and files", _grouped(everyone, lambda s: s.intake_notes))
         yield from self._section("Rescued or skipped", _grouped(everyone, lambda s: s.notes))
@@ -109,9 +116,17 @@ def _section(title: str, lines: list[str], rest: Path) -> Iterator[str]:
         yield f"  ... and {len(lines) - MOST_LINES} more: see {rest}"
 
 
-def _needs(grade: Grade) -> list[str]:
-    fine = grade.status in ("graded", "missing")
-    return ([] if fine else [f"{grade.status}. {grade.reason}"]) + grade.attention
+def describe_flags(
+    groups: dict[str, list[tuple[Grade, Flag]]], *, in_full: bool = False
+) -> Iterator[str]:
+    """Yield two lines for each cause; or, `in_full`, a line for each student as well."""
+    for cause, members in groups.items():
+        flag = members[0][1]
+        who = "" if in_full else f": {some([_who(grade) for grade, _ in members], 3)}"
+        yield f"  [{cause}] {_count(len(members), 'student')}{who}"
+        yield f"    {flag if len(members) == 1 and not in_full else flag.summary}"
+        for grade, own in members if in_full else ():
+            yield f"      {_who(grade)}: {own.model_copy(update={'summary': ''})}".rstrip(": ")
 
 
 def _grouped(grades: list[Grade], texts: Callable[[Grade], list[str]]) -> list[str]:

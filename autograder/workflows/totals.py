@@ -55,6 +55,12 @@ def totals(directories: Sequence[Path]) -> Totals:
         if errors := [grade.student for grade in present if grade.total is None]:
             notes.append(f"{name}: a grader error leaves no total for {some(errors)}.")
             failed = True
+        if doubted := [
+            g.student
+            for g in present
+            if g.total is not None and any(f.blocks_export for f in g.flags)
+        ]:
+            notes.append(f"{name}: flags that may hide points are not settled for {some(doubted)}.")
         if unmarked := sum(grade.unmarked for grade in present):
             notes.append(f"{name}: answers still to mark, and not counted: {unmarked}.")
     header = ["student", "name", *possible, "total", "max", "percent", "unmarked"]

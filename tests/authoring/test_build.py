@@ -10,6 +10,7 @@ from autograder.authoring.source import AssignmentSource
 from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.files import read_tree
+from tests.sandbox.support import launch
 from tests.support import ROOT, edit, gravgrade
 
 
@@ -138,10 +139,12 @@ def test_exists(orbit_speed):
     ("old", "new", "words"),
     [
         ("np.sqrt(gm / r)", "np.sqrt(gm / r) / 2", "the solution fails"),
+        ("import numpy as np", f"import numpy as np\nopen({__file__!r})", "PermissionError"),
         ("```otter\n# END QUESTION", LAX_TEST, "the blank handout earns 1 points"),
     ],
 )
 def test_a_build_that_fails_its_proof_changes_nothing(own_mini, old, new, words):
+    launch().close()
     before = outputs(own_mini)
     edit(own_mini.source_dir("mini") / "mini.md", old, new)
     with pytest.raises(UserError, match=words):

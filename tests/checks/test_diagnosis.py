@@ -160,7 +160,7 @@ def test_a_check_in_the_students_own_kernel_does_not_hang(examine, monkeypatch):
     monkeypatch.setattr(patterns, "PROBE_SECONDS", 0.2)
     on_probes = loops_when(lambda gm, distance: gm < distance)
     assert examine(on_probes, right, inputs, PARAMS).finding.key == "unknown"
-    monkeypatch.setattr(verdict, "CALL_SECONDS", 0.2)
+    monkeypatch.setattr(verdict.RULES, "call_seconds", 0.2)
     always = loops_when(lambda gm, distance: True)
     assert examine(always, right, inputs, PARAMS).finding.label == "never returns"
 

@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
+import zipfile
 
 import pytest
 from playwright.sync_api import expect
@@ -43,6 +44,44 @@ def test_a_public_check_explains_itself_with_no_traceback(mini, answers, tmp_pat
     assert "Mend `orbit_speed` first" in checks[1]
     assert "`is_stabel` is" in checks[2]
     assert not any("selfcheck" in text or "check_public" in text for text in checks)
+
+
+def test_the_check_warns_of_what_grading_would_not_accept_and_export_packs_what_is_used(
+    mini, answers, tmp_path
+):
+    desk = shutil.copytree(mini.handout_dir("mini"), tmp_path / "desk")
+    for name in ("figs/my sketch.png", "figs/unused.png", "tools.py", "table.dat", "loose.pdf"):
+        (desk / name).parent.mkdir(exist_ok=True)
+        (desk / name).write_text("TABLE = 'table.dat'")
+    old = "import warnings; warnings.warn('old call', DeprecationWarning)"
+    notebook = answers.notebook(
+        {
+            "orbit_speed": "import yaml, pandas, PIL, tools\ndef orbit_speed(gm, r):\n"
+            f"    yaml, PIL, tools; {old}\n    return (gm / r) ** 0.5",
+            "hohmann_burns": "def hohmann_burns(gm, a, b):\n    return np.trapz([a]), math.cbrt(b)",
+            "is_stable": "import selfcheck, time\nselfcheck.RULES.call_seconds = 0.2\n"
+            "selfcheck.RULES.cell_seconds = 0.1\ntime.sleep(0.11)\n"
+            "def is_stable(n):\n    time.sleep(0.3)\n    return n > -2",
+            "why_slower": "![](figs/my%20sketch.png)",
+        }
+    )
+    cells = run_in_kernel(notebook, desk)
+    speed, burns, stable = (" ".join(shown(c).split()) for c in cells if "grader.check" in c.source)
+    for words in (
+        "All test cases passed",
+        "imports yaml",
+        "your file tools.py",
+        "library: old call",
+    ):
+        assert words in speed
+    assert "pandas" not in speed and "PIL" not in speed
+    assert "Use `numpy.trapezoid`" in burns and "`math.cbrt` is not in Python 3.10" in burns
+    assert "still running after 0.2 s" in stable
+    assert "Warning: this cell took" in shown(next(c for c in cells if "RULES" in c.source))
+    with zipfile.ZipFile(next(desk.glob("*.zip"))) as packed:
+        assert {"figs/my sketch.png", "tools.py", "table.dat"} <= set(packed.namelist())
+        assert not {"figs/unused.png", "loose.pdf"} & set(packed.namelist())
+    assert "Not packed: loose.pdf" in shown(cells[-1])
 
 
 @pytest.fixture

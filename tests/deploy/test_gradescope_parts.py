@@ -20,7 +20,7 @@ def judge(mini):
 
 
 def test_the_zip_is_the_same_wherever_it_is_built_but_for_the_limits(mini, own_mini):
-    edit(own_mini.root / "course.yml", "assignments:", "limits: {cell_seconds: 7}\nassignments:")
+    edit(own_mini.root / "course.yml", "assignments:", "limits: {memory_mb: 700}\nassignments:")
     build(load_course(own_mini.root), ["mini"])
     first, second = ((course.bundle_dir("mini") / "gradescope.zip") for course in (mini, own_mini))
     with zipfile.ZipFile(first) as one, zipfile.ZipFile(second) as other:

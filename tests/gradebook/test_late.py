@@ -103,9 +103,9 @@ def test_extensions_from_a_spreadsheet(reopen, tmp_path):
         reopen(listed + "    extensions: {S7: waived}\n")
 
 
-def test_late_with_no_time_goes_to_a_person(tmp_path):
+def test_late_with_no_time_is_noted_and_is_no_flag(tmp_path):
     arrivals = {"ada": Arrival(flagged_late=True)}
     with make_book(tmp_path, {"ada": graded()}, more=DUE + POLICY, arrivals=arrivals) as book:
         ada = book.grade("ada")
     assert ada.total == 8
-    assert "no penalty was taken" in ada.attention[0]
+    assert (ada.late_without_time, ada.flags) == (True, [])

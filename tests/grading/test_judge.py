@@ -6,7 +6,7 @@ import pytest
 from autograder.authoring.build import build, current_bundle
 from autograder.grading.judge import open_judge
 from autograder.grading.plan import plan
-from autograder.intake.upload import read_cells
+from autograder.intake.notebook import read_notebook
 from tests.support import FULL_MARKS, as_bytes, code_cell, edit, position
 
 
@@ -58,7 +58,7 @@ def test_the_better_of_the_check_cell_and_the_end_counts(judge, answers):
 
 def test_plotting_cells_are_skipped_only_while_nothing_reads_their_names(mini, answers):
     def plots(notebook):
-        steps = plan(read_cells(as_bytes(notebook)), current_bundle(mini, "mini").handout)
+        steps = plan(read_notebook(as_bytes(notebook), ""), current_bundle(mini, "mini").handout)
         return any("grader.ready" in step.source for step in steps.steps)
 
     assert not plots(answers.notebook(answers.right))
@@ -102,9 +102,9 @@ def test_a_written_answer_is_found(judge, answers, place):
 
 def test_prose_in_the_wrong_place_goes_to_a_person_and_not_to_zero(judge, answers):
     notebook = answers.notebook(answers.right)
-    assert [(a.text, a.found) for a in grade(judge, notebook).answers] == [("", True)]
+    assert [(a.text, a.elsewhere) for a in grade(judge, notebook).answers] == [("", [])]
     notebook["cells"].append(prose(ANSWER))
-    assert [(a.text, a.found) for a in grade(judge, notebook).answers] == [(ANSWER, False)]
+    assert [p.text for p in grade(judge, notebook).answers[0].elsewhere] == [ANSWER]
 
 
 def test_a_figure_in_a_written_answer_is_rendered(judge, answers):
@@ -143,7 +143,7 @@ def test_our_fault_in_a_hint_costs_no_mark(judge, answers, monkeypatch):
         judge, answers.notebook(answers.right | {"orbit_speed": OFF_BY_A_POWER.format("")})
     )
     assert marks(result) == FULL_MARKS | {"orbit_speed": 0}
-    assert "failed while making a hint" in result.attention[0]
+    assert "failed while making a hint" in str(result.flags[0])
 
 
 def test_the_calls_for_a_hint_cannot_disturb_another_answer(judge, answers):
@@ -163,7 +163,7 @@ def test_a_slow_answers_hints_do_not_use_up_the_time_of_the_others(mini, answers
         result = grade(judge, answers.notebook(answers.right | {"orbit_speed": slow}))
     assert marks(result) == FULL_MARKS | {"orbit_speed": 0}
     assert "0.10%" in result.questions[0].diagnosis.text
-    assert result.attention == []
+    assert result.flags == []
 
 
 def test_answers_are_scored_even_if_later_cells_use_up_the_time(mini, answers):

@@ -134,7 +134,8 @@ def test_a_plain_class(tmp_path, pack):
     download, found = survey(pack(tmp_path, files))
     assert [student for student in found if found[student] == RIGHT] == ["Zoë M.", "ann", "bo"]
     assert "is empty" in found["cy"] and "no notebook" in found["di"] and len(found) == 5
-    assert (download.platform, download.strays) == ("folder", ["ann.pdf", "roster.csv"])
+    assert (download.platform, download.strays) == ("folder", ["roster.csv"])
+    assert list(download.submissions[1].files) == ["ann.zip", "ann.pdf"]
 
 
 @pytest.mark.parametrize(

@@ -13,6 +13,7 @@ from autograder.model import (
     Answer,
     Diagnosis,
     Excerpt,
+    Flag,
     GroupResult,
     Identity,
     Outline,
@@ -116,7 +117,9 @@ def whole_class(root, size=12):
     }
     results["ada"] = submission(rng)
     results["ada"].notes = ["Cell 3 asks for input(), so that line was skipped."]
-    results["ada"].attention = ["Their code tried to read outside its folder."]
+    results["ada"].flags = [
+        Flag(cause="sandbox", summary="Their code tried to read outside its folder.")
+    ]
     results["ada"].answers[0].text += "\n\nBy Ada Quartermain"
     results[HOSTILE] = submission(rng, words=HOSTILE)
     results[HOSTILE].own_code[0] = f"{BISECTION}  # {HOSTILE}"

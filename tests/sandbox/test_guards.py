@@ -106,6 +106,38 @@ def test_an_installed_copy_and_hidden_folders_are_carved_out_of_the_libraries(
         assert session.run_cell(2, listing).faults[0].exception == "PermissionError"
 
 
+def test_packages_can_read_their_data_under_the_prefix_and_nothing_else_there(tmp_path):
+    from autograder.sandbox.trusted.guards import files
+
+    site = tmp_path / "lib/python3/site-packages"
+    readable = ["share/maps/providers.json", "tables/constants.txt"]
+    barred = ["tables/unlisted.txt", "etc/token", "src/course/checks.py", "share/gravkit/key.txt"]
+    barred += ["share/results/grades.csv", "ours/solution.md", "bin/tool"]
+    for name in readable + barred:
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).touch()
+    for package, listed in {
+        "maps": ["tables/constants.txt", "bin/tool"],
+        "gravkit": ["ours/solution.md"],
+    }.items():
+        (record := site / f"{package}-1.dist-info/RECORD").parent.mkdir(parents=True)
+        record.write_text("".join(f"../../../{name},sha256=x,1\n" for name in listed))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sys, "prefix", str(tmp_path))
+        patch.setattr(files, "import_path", lambda: [str(site)])
+        rules = list(files._readable([tmp_path / "share/results"]))
+    allowed = [path for path, access in rules if access & files.AccessFs.READ_FILE]
+    assert [
+        n for n in readable + barred if any(map((tmp_path / n).is_relative_to, allowed))
+    ] == readable
+
+
+def test_data_under_this_environments_prefix_can_be_read_in_the_sandbox(confined):
+    kernel = Path(sys.prefix, "share/jupyter/kernels/python3/kernel.json")  # ipykernel's
+    with confined.open({}) as session:
+        assert session.run_cell(1, f"open({str(kernel)!r}).read()").faults == ()
+
+
 def test_a_storm_of_forks_and_signals_is_held_to_the_limit_and_never_our_fault(confined):
     storm = """import contextlib, os, signal, time
 signal.signal(signal.SIGALRM, lambda *_: None)

@@ -23,7 +23,12 @@ def test_every_file_gets_a_row_a_page_and_a_harmless_line(week, answers):
     said = week.run()
     assert list(week.column("auto").values()) == ["10", "7"] + ["0"] * 12
     assert len(list((week.out / "feedback").iterdir())) == 14
-    for words in ["2 graded, 12 unreadable", "input()", "no submission times", "4 more: see"]:
+    for words in [
+        "2 graded, 12 unreadable",
+        "input()",
+        "no submission times",
+        "[unreadable] 12 students",
+    ]:
         assert words in said
     assert f"Isolation for 2 notebooks: {week.column('isolation')['ada']}" in said
     assert "\x1b" not in said
@@ -66,7 +71,7 @@ def test_a_partial_download_changes_only_those_in_it(week, answers, tmp_path):
     hand_in(tmp_path / "later" / "bo.ipynb", answers, why_slower="On second thoughts.")
     said = week.run(tmp_path / "later")
     assert (week.judged, week.column("total")) == (1, {"ada": "10", "bo": "11"})
-    assert "bo: why_slower: the answer has changed since it was marked" in said
+    assert "[changed-since-marked] 1 student: bo" in said
 
 
 def test_our_fault_is_no_zero_and_is_tried_again(own_mini, week, answers):
@@ -107,7 +112,7 @@ def test_the_roster_is_remembered_and_a_latecomer_takes_over_their_row(week, ans
     roster.write_text("id,name\n0042,Ada Voss\n0043,Bo Lind\n0044,Cy Roe\n", encoding="utf-8")
     hand_in(brightspace(week, 61204, "Ada Voss", 5), answers)
     hand_in(brightspace(week, 61209, "Stray Guest", 5), answers)
-    assert "61209 (Stray Guest): This work has no row in the roster" in week.run(roster=roster)
+    assert "61209 (Stray Guest)\n    This work has no row in the roster" in week.run(roster=roster)
     with Gradebook.open(week.out) as book:
         book.set_override("0043", "orbit_speed", 1, "Shown on paper.")
     roster.unlink()

@@ -1,7 +1,7 @@
 """Reads what a function returned, and compares it: type, then shape, then finite, then value."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -29,7 +29,7 @@ def _kind_of(value: Any) -> str:
 
 def _numbers(value: Any, depth: int = 0) -> Any:
     """Convert a value to an array, if it holds numbers and nothing else."""
-    if value is None or isinstance(value, str | bytes | dict) or depth > 8:
+    if value is None or isinstance(value, str | bytes | bytearray | Mapping) or depth > 8:
         raise NotComparable("type", f"{_kind_of(value)}, where a number was expected")
     if isinstance(value, np.ma.MaskedArray):
         value = np.where(value.mask, np.nan, value.data)
@@ -96,7 +96,10 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     """Split a result into the named outputs. Without `form`, each is taken as it comes."""
     if len(names) == 1 or form == ["none"] or (value is None and form is None):
         return [_read_one(value, form[0] if form else "any")]
-    is_sequence = isinstance(value, list | tuple) or getattr(value, "ndim", 0) > 0
+    if hasattr(value, "__array__"):  # as the sandbox would send it
+        value = np.asanyarray(value)
+    is_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
+    is_sequence = is_sequence or (isinstance(value, np.ndarray) and value.ndim > 0)
     if not is_sequence or len(value) != len(names):
         got = "None" if value is None else f"{len(value)} values" if is_sequence else "one thing"
         raise NotComparable(

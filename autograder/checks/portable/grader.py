@@ -2,14 +2,21 @@
 
 import json
 import os
+import re
 import sys
 import textwrap
+import time
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from .diagnose import blame
+from .environment import RULES, version_problem, warnings_about
+from .history import code_behind
 from .trials import is_empty
 from .verdict import CheckedNames, conclude
+
+LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
 
 
 class CheckResult:
@@ -32,6 +39,7 @@ class Grader:
         self._otter: Any = None
         if problem := self._start():
             print(problem)
+        _watch_cell_times()
 
     def _start(self) -> str:
         """Start otter, or say what it lacks."""
@@ -64,9 +72,11 @@ class Grader:
             return CheckResult(False, problem)
         names = sys._getframe(1).f_globals
         failures, record = self._run(name, names)
+        warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
         if not failures:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
-            return CheckResult(True, f"{name}: All test cases passed!\n  {text}")
+            body = textwrap.indent("\n".join([text, *warned]), "  ")
+            return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         finding = conclude(record)
         if finding and record.spec and record.trials:
             used = getattr(getattr(names[name], "__code__", None), "co_names", ())
@@ -75,7 +85,26 @@ class Grader:
             if not self._otter._grading_mode:
                 finding = blame(finding, name, [c for c in called if self._run(c, names)[0]])
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
-        return CheckResult(False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures), "  "))
+        return CheckResult(
+            False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
+        )
+
+    def _warnings(self, name: str, record: CheckedNames) -> list[str]:
+        """Return what grading would not accept in an answer, even if it works here."""
+        sources = code_behind(name, record.get("In", ()))
+        found = [text for source in sources for text in warnings_about(source, self._folder)]
+        for tried in (trial.attempt for trial in record.trials):
+            if problem := version_problem(tried.exception, tried.message):
+                found.append(problem[1])
+            if tried.deprecated:
+                found.append(f"This may fail at grading, on a newer library: {tried.deprecated}")
+        slowest = max((trial.attempt.seconds for trial in record.trials), default=0)
+        if slowest > RULES.call_seconds / 2:
+            found.append(
+                f"One call took {slowest:.1f} s. Grading stops a call after "
+                f"{RULES.call_seconds:g} s, and its machine may be slower than yours."
+            )
+        return list(dict.fromkeys(found))
 
     def ready(self, *functions: str) -> bool:
         """Return whether these functions have been written. If not, say which are still to do."""
@@ -100,8 +129,32 @@ class Grader:
     def _likelihood(path: Path) -> tuple[bool, float]:
         return path.name == Path(os.environ.get("JPY_SESSION_NAME", "")).name, path.stat().st_mtime
 
+    def _own_files(self, notebook: Path) -> list[str]:
+        """Return the student's modules, and each file that the notebook or those refer to."""
+        files: dict[str, Path] = {}
+        for parent, folders, names in os.walk(self._folder):
+            folders[:] = [n for n in folders if not n.startswith((".", "__")) and n != "tests"]
+            if "pyvenv.cfg" in names or len(files) > 5000:
+                folders[:] = names[:] = []
+            paths = (Path(parent, n) for n in names if not n.startswith("."))
+            files |= {p.relative_to(self._folder).as_posix(): p for p in paths if p.is_file()}
+        for name in (notebook.name, Path(__file__).name, "requirements.txt"):
+            files.pop(name, None)
+        text = unquote(_text_of(notebook)).replace("\\", "/")
+        chosen: list[str] = []
+        while new := [n for n in files if n not in chosen and _is_referred_to(n, text)]:
+            chosen += new
+            text += "".join(_text_of(files[n]) for n in new if n.endswith((".py", ".ipynb")))
+        for name in [n for n in chosen if files[n].stat().st_size > LARGEST_FILE]:
+            print(f"{name} is too large to hand in, and was left out.")
+            chosen.remove(name)
+        documents = (".pdf", ".docx", ".jpg", ".jpeg", ".heic")
+        if left := [n for n in files if n not in chosen and n.lower().endswith(documents)]:
+            print(f"Not packed: {', '.join(left[:5])}. To hand one in, name it in your answer.")
+        return sorted(chosen)
+
     def export(self) -> None:
-        """Pack the notebook, and any .py files of your own beside it, as a zip to hand in."""
+        """Pack the notebook, your .py files and the files it refers to, as a zip to hand in."""
         if "google.colab" in sys.modules:
             print("On Colab, choose File > Download > Download .ipynb, and hand in that file.")
             return
@@ -116,7 +169,7 @@ class Grader:
                 f"No saved copy of this notebook is in {self._folder}. Hand in the .ipynb itself."
             )
             return
-        own = [p.name for p in self._folder.glob("*.py") if p.name != Path(__file__).name]
+        own = self._own_files(notebook)
         here = Path.cwd()
         os.chdir(self._folder)
         try:
@@ -126,4 +179,51 @@ class Grader:
             )
         finally:
             os.chdir(here)
-        print(f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself.")
+        if own := [name for name in own if name not in self._files]:
+            print(f"Packed {notebook.name} as last saved, with {', '.join(own)}. Hand in the zip.")
+        else:
+            print(
+                f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
+            )
+
+
+def _text_of(path: Path) -> str:
+    text = path.read_text(encoding="utf-8", errors="replace")
+    try:
+        return "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
+    except (ValueError, KeyError, TypeError):
+        return text
+
+
+def _is_referred_to(path: str, text: str) -> bool:
+    folder, _, name = path.rpartition("/")
+    if name.endswith(".py"):
+        package = re.escape(folder.partition("/")[0])
+        if not folder or re.search(rf"\b(import|from) +{package}\b", text):
+            return True
+    if "." not in name:  # it could be any word
+        return f'"{path}"' in text or f"'{path}'" in text
+    return (
+        bool(re.search(rf"(?<![\w.-]){re.escape(name)}(?!\w)", text))
+        and folder.rpartition("/")[2] in text
+    )
+
+
+def _watch_cell_times() -> None:
+    """In IPython, warn after any cell that runs for longer than grading allows."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None or getattr(shell, "times_cells_for_grading", False):
+        return
+    shell.times_cells_for_grading = True
+    began: list[float] = []
+
+    def after(result: Any) -> None:
+        seconds = time.monotonic() - began.pop() if began else 0
+        if seconds > RULES.cell_seconds and "grader." not in result.info.raw_cell:
+            print(
+                f"Warning: this cell took {seconds:.0f} s. Grading skips the rest of a statement "
+                f"after {RULES.cell_seconds:g} s, so no answer should depend on it."
+            )
+
+    shell.events.register("pre_run_cell", lambda *_: began.append(time.monotonic()))
+    shell.events.register("post_run_cell", after)

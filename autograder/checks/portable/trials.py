@@ -5,6 +5,7 @@ import copy
 import dis
 import inspect
 import io
+import time
 import traceback
 import warnings
 from abc import ABC, abstractmethod
@@ -29,6 +30,8 @@ class Attempt:
     line: str = ""  # the student's failing line
     printed: bool = False
     where: tuple[int, int] | None = None  # its cell and line, where those are known
+    seconds: float = 0  # how long it took, if it ran in this process
+    deprecated: str = ""  # a warning that it gave of something that will be removed
 
 
 class RemoteFunction(ABC):
@@ -54,9 +57,18 @@ def is_empty(function: Any) -> bool:
 def _attempt_here(function: Any, args: tuple[Any, ...]) -> Attempt:
     out = io.StringIO()
     try:
-        with contextlib.redirect_stdout(out), np.errstate(all="ignore"), warnings.catch_warnings():
+        with (
+            contextlib.redirect_stdout(out),
+            np.errstate(all="ignore"),
+            warnings.catch_warnings(record=True) as caught,
+        ):
             warnings.simplefilter("ignore")
-            return Attempt(function(*copy.deepcopy(args)), printed=bool(out.getvalue()))
+            warnings.simplefilter("default", DeprecationWarning)
+            began = time.monotonic()
+            tried = Attempt(function(*copy.deepcopy(args)), printed=bool(out.getvalue()))
+        tried.seconds = time.monotonic() - began
+        tried.deprecated = str(caught[0].message) if caught else ""
+        return tried
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)[1:]
         if isinstance(error, TypeError) and not frames:

@@ -1,13 +1,15 @@
 """The functions that generated otter tests call."""
 
+import random
 from typing import Any
 
 from .cases import Case, Spec, load_cases
 from .diagnose import describe, diagnose, why_uncallable
+from .environment import RULES
 from .patterns import Finding
 from .trials import Trial, run_trials
 
-CALL_SECONDS = 30  # seconds for a call in the student's own kernel, or under stock otter
+EXTRA_ROUNDS = 3  # for hidden cases whose answers are True or False, or a word
 
 
 class CheckFailed(AssertionError):
@@ -32,12 +34,30 @@ def check_cases(env: dict[str, Any], spec: Spec, cases: list[Case], *, public: b
     function = names.get(spec.name)
     if finding := _uncallable(names, spec):
         raise CheckFailed(finding.text)
-    trials = run_trials(function, spec, cases, public=public, seconds=CALL_SECONDS)
+    if public:
+        trials = run_trials(function, spec, cases, public=True, seconds=RULES.call_seconds)
+    else:
+        trials = _run_shuffled(function, spec, cases)
     names.trials += trials
     if not trials or not all(trial.passed for trial in trials):
         # Under stock otter nobody reads the trials later, so the diagnosis goes in the message.
         hint = "" if names is env else "\n" + diagnose(function, spec, trials).text
         raise CheckFailed(describe(trials, spec) + hint)
+
+
+def _run_shuffled(function: Any, spec: Spec, cases: list[Case]) -> list[Trial]:
+    """Run cases in an order that depends on their inputs, so that counting calls earns nothing.
+
+    With few possible answers a guess at the order could be lucky, so those cases run again.
+    """
+    chance = random.Random(repr([case.inputs for case in cases]))
+    guessable = all(form in ("truth", "text", "none") for case in cases for form in case.form)
+    for _ in range(1 + EXTRA_ROUNDS * guessable):
+        order = sorted(range(len(cases)), key=lambda _: chance.random())
+        done = run_trials(function, spec, [cases[i] for i in order], seconds=RULES.call_seconds)
+        if not all(trial.passed for trial in done):
+            break
+    return [done[order.index(i)] for i in range(len(cases))]
 
 
 def check_public(env: dict[str, Any], text: str) -> None:

@@ -68,6 +68,13 @@ class Interpreter:
             return self._loop.run_until_complete(result)
         return result
 
+    def is_needless_stub(self, statement: statements.Statement) -> bool:
+        """Return whether this is an empty `def` that would replace a function already written."""
+        if not isinstance(statement, ast.FunctionDef) or not all(map(_is_filler, statement.body)):
+            return False
+        earlier = self.names.get(statement.name)
+        return callable(earlier) and not self.describe(earlier)[1]
+
     def call(self, name: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> object:
         if name not in self.names:
             raise NameError(f"name {name!r} is not defined")

@@ -106,7 +106,7 @@ class Worker:
             line, value = statement.lineno or 1, None
             if step not in skipped:
                 wire.send_json(self._link, ["begun", step, line])
-                value = self._step(partial(self._interpreter.execute, number, statement))
+                value = self._step(partial(self._execute, number, statement))
         if value is not None and isinstance(found[-1], ast.Expr):
             self._interpreter.names["_"] = value
             self._figures.keep(value)
@@ -122,6 +122,12 @@ class Worker:
         found = self._interpreter.read(number, source)
         self._repairs.shorten_paths(source, found)
         return found
+
+    def _execute(self, number: int, statement: Statement) -> object:
+        if self._interpreter.is_needless_stub(statement):
+            self._rescues.append("An empty function was not allowed to replace your earlier one.")
+            return None
+        return self._interpreter.execute(number, statement)
 
     def _clear_up(self, pictures: list[str]) -> None:
         if hasattr(signal, "setitimer"):

@@ -48,6 +48,15 @@ def require(mode: Mode) -> None:
     _guards(mode)
 
 
+def best_mode() -> Mode:
+    """Return the sandbox if there is one here. Use this only for code that can be trusted."""
+    try:
+        require("sandbox")
+    except SandboxUnavailable:
+        return "none"
+    return "sandbox"
+
+
 def _guards(mode: Mode) -> tuple[str, ...]:
     if mode == "none":
         return GUARDS[mode]

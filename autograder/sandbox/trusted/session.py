@@ -64,7 +64,7 @@ class Session:
 
     def __init__(self, workers: Workers, limits: Limits, files: Mapping[str, bytes]) -> None:
         self._workers = workers
-        self._limits = limits
+        self.limits = limits
         self._files = dict(files)
         self._cells: list[_Cell] = []  # those that the process has run, or will replay
         self._known: dict[tuple[int, str], _Cell] = {}
@@ -107,8 +107,8 @@ class Session:
 
     def set_budget(self, seconds: float, call_seconds: float | None = None) -> None:
         """Allow `seconds` for all that follows, and at most `call_seconds` for each call."""
-        call = min(call_seconds or self._limits.call_seconds, self._limits.call_seconds)
-        self._limits = replace(self._limits, submission_seconds=seconds, call_seconds=call)
+        call = min(call_seconds or self.limits.call_seconds, self.limits.call_seconds)
+        self.limits = replace(self.limits, submission_seconds=seconds, call_seconds=call)
         self.spent = self._replayed = 0.0
         self._replay_budget = REPLAY_BUDGETS * max(seconds, self._cell_seconds)
 
@@ -190,7 +190,7 @@ class Session:
         """Return the worker's channel. If there is no worker, start one and replay the cells."""
         while True:
             if (
-                self.spent >= self._limits.submission_seconds
+                self.spent >= self.limits.submission_seconds
                 or self._replayed >= self._replay_budget
             ):
                 raise _Failed(self._out_of_budget())
@@ -214,17 +214,17 @@ class Session:
 
     def _replay(self, cell: _Cell, channel: Channel) -> None:
         left = self._replay_budget - self._replayed
-        channel.allow(2 * self._limits.cell_seconds)
+        channel.allow(2 * self.limits.cell_seconds)
         for message in _progress(cell, False, channel):
             if channel.spent > left:
                 raise WorkerTimedOut
             if isinstance(message, StepBegan):
-                channel.allow(2 * self._limits.cell_seconds)
+                channel.allow(2 * self.limits.cell_seconds)
             elif isinstance(message, StepEnded) and message.fault and message.fault.kind in FATAL:
                 raise _Failed(message.fault)
 
     def _run(self, cell: _Cell, figures: bool, channel: Channel) -> tuple[bytes, ...]:
-        limit, reached = self._limits.cell_seconds, cell.step.step
+        limit, reached = self.limits.cell_seconds, cell.step.step
         self._allow(channel, limit)
         for message in _progress(cell, figures, channel):
             if isinstance(message, CellReport):
@@ -262,7 +262,7 @@ class Session:
         cell.faults[step] = replace(fault, frames=fault.frames or here)
 
     def _lookup(self, name: str, channel: Channel) -> Binding:
-        self._allow(channel, self._limits.call_seconds)
+        self._allow(channel, self.limits.call_seconds)
         channel.send(pickle.dumps(("lookup", name)))
         if not isinstance(binding := channel.receive(), Binding):
             raise WorkerLost
@@ -273,11 +273,11 @@ class Session:
     def _call(
         self, name: str, packed: list[bytes], reports: list[CallReport], channel: Channel
     ) -> None:
-        self._allow(channel, self._limits.call_seconds)
+        self._allow(channel, self.limits.call_seconds)
         channel.send(pickle.dumps(("call", name, packed[len(reports) :])))
-        room = BATCH_VALUES * self._limits.value_mb * wire.MB
+        room = BATCH_VALUES * self.limits.value_mb * wire.MB
         while len(reports) < len(packed):
-            self._allow(channel, self._limits.call_seconds)
+            self._allow(channel, self.limits.call_seconds)
             if not isinstance(report := channel.receive(), CallReport):
                 raise WorkerLost
             if report.fault and report.fault.kind in (*FATAL, "timeout"):
@@ -293,13 +293,13 @@ class Session:
             raise _Failed(fault)
 
     def _allow(self, channel: Channel, seconds: float) -> None:
-        left = self._limits.submission_seconds - self.spent - channel.spent
+        left = self.limits.submission_seconds - self.spent - channel.spent
         if left <= 0:
             raise _Failed(self._out_of_budget())
         channel.allow(min(seconds, left))
 
     def _out_of_budget(self) -> Fault:
-        seconds = self._limits.submission_seconds
+        seconds = self.limits.submission_seconds
         return Fault("budget", f"The notebook had used all of its {seconds:g} s before this ran.")
 
     def _take_rescues(self) -> tuple[str, ...]:

@@ -62,7 +62,7 @@ def _grade(judge: TimedJudge, folder: Path, seconds: float) -> tuple[Result, Res
     try:
         upload = submission.read()
     except Unreadable as reason:
-        return (Result(status="unreadable", reason=str(reason)),) * 2
+        return (Result.ungraded("unreadable", str(reason)),) * 2
     public = judge.grade(upload, PUBLIC_SHARE * seconds, public_only=True)
     public.notes[:0] = submission.notes
     if public.status not in ("graded", "grader_error"):
@@ -74,10 +74,10 @@ def _prove(judge: TimedJudge, source: Path, seconds: float) -> None:
     result = judge.grade({"solution.ipynb": (source / "solution.ipynb").read_bytes()}, seconds)
     if result.status != "graded" or any(q.points < q.possible for q in result.questions):
         faults = [group.message for q in result.questions for group in q.groups]
-        told = filter(None, [result.reason, *result.attention, *result.notes, *faults])
+        told = filter(None, [result.reason, *map(str, result.flags), *result.notes, *faults])
         raise UserError(
             "\n  ".join(["the solution does not earn full marks here.", *dict.fromkeys(told)])
-            + "\n  If it needs another package, add that to requirements.txt in the zip."
+            + "\n  If it needs another package, list that under `packages:` in course.yml."
         )
     print(f"The solution earns full marks. Isolation: {result.isolation}.")
 

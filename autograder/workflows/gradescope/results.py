@@ -46,7 +46,7 @@ def document(outline: Outline, public: Result, full: Result) -> Entry:
 
 
 def for_staff(public: Result, full: Result) -> str:
-    lines = [f"Status: {full.status}.", *public.attention, *full.attention]
+    lines = [f"Status: {full.status}.", *map(str, [*public.flags, *full.flags])]
     if full.isolation:
         lines.append(f"Isolation: {full.isolation}.")
         if "seccomp" not in full.isolation:

@@ -11,7 +11,8 @@ from pathlib import Path
 from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
 from autograder.grading.bundle import Bundle
 from autograder.grading.judge import Judge, open_judge
-from autograder.model import Result, Upload
+from autograder.grading.worker import failure
+from autograder.model import Flag, Result, Upload
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.trusted.launcher import OWN_MB, Mode, container_mb
 
@@ -58,13 +59,14 @@ class TimedJudge:
                         "a call. Mend or remove code that never ends."
                     )
                     result.notes.insert(0, note)
-                    result.attention.append(
+                    summary = (
                         "It was graded under shorter time limits than the course's, so "
                         "`gravgrade grade` may give it more."
                     )
+                    result.flags.append(Flag(cause="shorter-limits", summary=summary))
                 return result
         cause = f"No try finished within {seconds:.0f} s. Grade it with `gravgrade grade`."
-        return Result(status="grader_error", attention=[cause])
+        return failure(cause)
 
     def _try(
         self, upload: Upload, limits: Limits, seconds: float, public_only: bool

@@ -4,8 +4,9 @@ set -euo pipefail
 umask 022
 root="$(dirname "$(dirname "$(readlink -f "$0")")")"
 
-if ! python3 -c 'import sys; sys.exit(sys.version_info < (3, 10))'; then
-  echo "error: this needs Python 3.10 or later. Choose Ubuntu 22.04 as the base image." >&2
+python=3.10 # the oldest that course.yml allows
+if ! python3 -c "import sys; sys.exit(sys.version_info < (${python/./, }))"; then
+  echo "error: this needs Python $python or later. Choose a base image that has it." >&2
   exit 1
 fi
 if ! python3 -c 'import ctypes, ensurepip; ctypes.CDLL("libseccomp.so.2")' 2>/dev/null; then

@@ -1,5 +1,6 @@
 """Landlock: read Python and its libraries, write in the scratch folder, and nothing else."""
 
+import contextlib
 import os
 import re
 import sys
@@ -25,6 +26,7 @@ _SYSTEM = (
     "/usr/share/zoneinfo",
 )
 _SHARED_LIBRARIES = ("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/local/lib")
+_OUTSIDE = re.compile(rb"\n(\.\./(?:\.\./)*(?!\.\./|bin/|share/)[^,\n]+),")  # in a RECORD file
 # Ours under any spelling: a package, its metadata, an editable link, what pip left of an upgrade.
 _OURS = re.compile(r"[~g]ravkit|^[~a]utograder|^(site|dist)-packages$", re.IGNORECASE)
 
@@ -69,6 +71,7 @@ def enter(rules: landlock.RulesetFd) -> None:
 def _readable(hidden: list[Path]) -> Iterator[tuple[Path, AccessFs]]:
     packages = {Path(folder).resolve() for folder in import_path()}
     barred = [*hidden, Path(__file__).resolve().parents[3]]
+    inner = [path for path in hidden if not Path(sys.prefix).resolve().is_relative_to(path)]
     for folder in packages:
         if folder in hidden:
             continue
@@ -86,8 +89,31 @@ def _readable(hidden: list[Path]) -> Iterator[tuple[Path, AccessFs]]:
             # Of the folders, only such as x86_64-linux-gnu: others can hold another Python.
             if ".so" in entry.name or "-linux-" in entry.name:
                 yield from _carve(entry, barred)
+    for path in _package_data(packages):
+        if not _OURS.search(path.name) and not any(map(path.is_relative_to, inner)):
+            yield from _carve(path, barred)
     for name in _SYSTEM:
         yield from _carve(Path(name), barred)
+
+
+def _package_data(packages: set[Path]) -> set[Path]:
+    """Return the data that packages keep under the environment's prefix, outside their folders.
+
+    That is `share/`, and whatever else an installer recorded, apart from programs.
+    """
+    prefix = Path(sys.prefix).resolve()
+    found = set(_entries(prefix / "share"))
+    for folder in packages:
+        for record in folder.glob("*.dist-info/RECORD"):
+            with contextlib.suppress(OSError):
+                names = (
+                    []
+                    if _OURS.search(record.parent.name)
+                    else _OUTSIDE.findall(b"\n" + record.read_bytes())
+                )
+                paths = (Path(os.path.normpath(folder / os.fsdecode(name))) for name in names)
+                found.update(path for path in paths if path.is_file())
+    return found
 
 
 def _carve(path: Path, barred: list[Path]) -> Iterator[tuple[Path, AccessFs]]:

@@ -1,0 +1,42 @@
+"""A written answer, which a person marks against a rubric."""
+
+from autograder.checks.answer_key import DeclarationError
+from autograder.intake.alignment import AlignedNotebook
+from autograder.kinds.base import Kind, Media, QuestionBlock, require
+from autograder.kinds.written.collector import AnswerCollector
+from autograder.model import Answer
+
+
+class WrittenQuestion(Kind):
+    marked_by_person = True
+
+    def accepts(self, block: QuestionBlock) -> bool:
+        return bool(block.settings.get("manual"))
+
+    def validate(self, block: QuestionBlock) -> None:
+        require(self.declaration is None, "the master makes this a written question. Remove it.")
+        points = block.settings.get("points")
+        if not (isinstance(points, int | float) and points > 0):
+            text = "a written question needs its `points:`, as a number."
+            raise DeclarationError(text, "QUESTION")
+        if block.has_tests:
+            raise DeclarationError("a written question cannot have tests.", "TESTS")
+
+    def caption(self, points: str) -> str:
+        return f"{points}, marked by a person."
+
+    def marking_guide(self, block: QuestionBlock) -> dict[str, str]:
+        answer, _, rubric = block.solution_text.partition("**Rubric**")
+        return {"prompt": block.prompt, "model_answer": answer.strip(), "rubric": rubric.strip()}
+
+    def worthless_answers(self) -> dict[str, str]:
+        return {}
+
+    def figure_cells(self, notebook: AlignedNotebook) -> list[int]:
+        return [i for i, name in enumerate(notebook.questions) if name == self.name]
+
+    def collect(self, notebook: AlignedNotebook, media: Media) -> Answer:
+        return AnswerCollector(self.name, notebook, media).collect()
+
+
+KIND = WrittenQuestion
