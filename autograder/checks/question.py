@@ -38,6 +38,8 @@ class Mistake:
     key: str
     function: Function
     hint: str
+    title: str = ""  # a few words for headings; by default, the key with spaces
+    credit: float | None = None  # the share of the lost points that it earns; by default, a slip's
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ class Question:
     alternatives: Sequence[Function] = ()
     curve: Curve | None = None
     domain: Function | None = None
+    slip_credit: float | None = None  # the share that one slip earns, in place of the course's
     line: int = field(default_factory=_declared_at, init=False)
 
     @property
