@@ -146,7 +146,7 @@ QUESTIONS = [
     Question(
         name="effective_potential",
         reference=gravkit.effective_potential,
-        params={"n": "", "k": "SI", "m": "kg", "L": "J s", "r": "m"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "L": "J s", "r": "m"},
         returns="J",
         rtol=1e-6,
         atol=lambda m, L, r, **_: 1e-9 * gravkit.centrifugal_barrier(m, L, r),
@@ -165,7 +165,7 @@ QUESTIONS = [
     Question(
         name="circular_radius",
         reference=gravkit.circular_radius,
-        params={"n": "", "k": "SI", "m": "kg", "L": "J s"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "L": "J s"},
         returns="m",
         rtol=1e-4,
         why=ROOT_FINDER,
@@ -187,7 +187,7 @@ QUESTIONS = [
     Question(
         name="circle_frequency",
         reference=lambda n, k, m, r: gravkit.circular_orbit(n, k, m, r).frequency,
-        params={"n": "", "k": "SI", "m": "kg", "r": "m"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "r": "m"},
         returns="rad/s",
         rtol=1e-6,
         why=CLOSED_FORM,
@@ -233,7 +233,7 @@ QUESTIONS = [
     Question(
         name="circle_energy",
         reference=lambda n, k, r: gravkit.circular_orbit(n, k, 1, r).energy,
-        params={"n": "", "k": "SI", "r": "m"},
+        params={"n": "", "k": "J/m^(n)", "r": "m"},
         returns="J",
         rtol=1e-6,
         atol=lambda n, k, r: 1e-9 * gravkit.circular_orbit(n, k, 1, r).kinetic,

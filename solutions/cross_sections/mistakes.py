@@ -13,16 +13,19 @@ FRACTION = [
         "mass_for_number_of_atoms",
         lambda sigma, density, atom_mass, thickness: sigma * density * thickness,
         "Does each kilogram carry a disc, or each atom? Check the units of your result.",
+        title="the atom's mass has no effect on the fraction",
     ),
     Mistake(
         "thickness_ignored",
         lambda sigma, density, atom_mass, thickness: sigma * density / atom_mass,
         "Stack a second foil behind the first. What should happen to the chance of a hit?",
+        title="the thickness has no effect on the fraction",
     ),
     Mistake(
         "percentage_for_fraction",
         lambda sigma, density, atom_mass, thickness: 100 * sigma * density / atom_mass * thickness,
         "On your scale, what number would mean that every particle scatters?",
+        title="a percentage in place of a fraction",
     ),
 ]
 
@@ -31,16 +34,19 @@ RATE = [
         "area_for_solid_angle",
         lambda rate, n, t, dsigma, area, distance: rate * n * t * dsigma * area,
         "Carry the detector across the room. Does it still catch as many?",
+        title="the detector's distance has no effect on the rate",
     ),
     Mistake(
         "share_of_sphere_for_solid_angle",
         lambda rate, n, t, dsigma, area, r: rate * n * t * dsigma * area / (4 * math.pi * r**2),
         "How many steradians would your code give a detector that wrapped right round the target?",
+        title="counting rate too low by a constant factor",
     ),
     Mistake(
         "distance_not_squared",
         lambda rate, n, t, dsigma, area, distance: rate * n * t * dsigma * area / distance,
         "A solid angle has no dimensions. Has yours?",
+        title="counting rate with the wrong power of the distance",
     ),
 ]
 
@@ -59,16 +65,19 @@ TURNING = [
         _unscaled_search,
         "Your search stops too soon when the lengths are tiny. How near the root does your root "
         "finder promise to get, in metres, and how large is a nucleus?",
+        title="turning radius not accurate enough at tiny lengths",
     ),
     Mistake(
         "ratio_for_radius",
         lambda potential, energy, b: _turning(potential, energy, b) / b,
         "You found the root in scaled units. What unit does the question ask for?",
+        title="turning radius in units of b",
     ),
     Mistake(
         "force_reversed",
         lambda potential, energy, b: _turning(potential, -energy, b),
         "Should repulsion leave the particle nearer than b, or farther? Check each term's sign.",
+        title="attraction and repulsion are swapped",
     ),
 ]
 
@@ -90,21 +99,25 @@ DEFLECTION = [
         "one_leg_only",
         lambda potential, energy, b, r_min: math.pi - _one_leg(potential, energy, b, r_min),
         "Try a potential that is zero everywhere. How much of the path does your integral cover?",
+        title="the swept angle covers only part of the path",
     ),
     Mistake(
         "swept_angle_for_deflection",
         lambda potential, energy, b, r_min: 2 * _one_leg(potential, energy, b, r_min),
         "What does your function give when there is no force, and what should it give?",
+        title="swept angle in place of the deflection",
     ),
     Mistake(
         "sign_lost",
         lambda potential, energy, b, r_min: abs(_signed(potential, energy, b, r_min)),
         "The size is right. How would someone tell from your result which way the path bent?",
+        title="the deflection is never negative",
     ),
     Mistake(
         "sign_reversed",
         lambda potential, energy, b, r_min: -_signed(potential, energy, b, r_min),
         "Does a repelled particle sweep more angle than a free one, or less? Which sign is it due?",
+        title="deflection with the wrong sign",
     ),
 ]
 
@@ -118,27 +131,32 @@ BRANCH = [
         "cone_size_ignored",
         lambda deflection, b: b / abs(_slope(deflection, b)),
         "Do all cones of one thickness hold equal solid angles?",
+        title="the cone's size has no effect on the cross-section",
     ),
     Mistake(
         "slope_upside_down",
         lambda deflection, b: b * abs(_slope(deflection, b) / math.sin(deflection(b))),
         "Check the units. Where the angle hardly changes with b, do particles crowd or spread?",
+        title="cross-section with the wrong power of the slope",
     ),
     Mistake(
         "half_the_cross_section",
         lambda deflection, b: b / abs(2 * math.sin(deflection(b)) * _slope(deflection, b)),
         "Yours is half the right size. How far apart are the two points that give your slope? And "
         "does every factor of the ring and the cone appear?",
+        title="half of the right cross-section",
     ),
     Mistake(
         "signed_angle_in_the_sine",
         lambda deflection, b: b / (math.sin(deflection(b)) * abs(_slope(deflection, b))),
         "Yours is negative for attraction. Which angle sets the size of the cone?",
+        title="negative cross-section for an attractive force",
     ),
     Mistake(
         "signed_slope",
         lambda deflection, b: b / (abs(math.sin(deflection(b))) * _slope(deflection, b)),
         "Yours is negative where the deflection falls with b. Can a ring's area be negative?",
+        title="negative cross-section where the deflection falls with b",
     ),
 ]
 
@@ -147,21 +165,25 @@ CAPTURE = [
         "no_focusing",
         lambda gm, radius, v_inf: math.pi * radius**2,
         "Could an asteroid that is aimed just wide of the planet still hit?",
+        title="gravity has no effect on the cross-section",
     ),
     Mistake(
         "squared_twice",
         lambda gm, radius, v_inf: math.pi * (radius + 2 * gm / v_inf**2) ** 2,
         "Had you found the widest aim, or its square, before you squared it?",
+        title="the gravitational focusing is too strong",
     ),
     Mistake(
         "energy_factor_lost",
         lambda gm, radius, v_inf: math.pi * radius * (radius + gm / v_inf**2),
         "Your planet focuses too weakly. Write out the energy balance with every factor.",
+        title="the gravitational focusing is too weak",
     ),
     Mistake(
         "aim_for_area",
         lambda gm, radius, v_inf: math.sqrt(radius**2 + 2 * gm * radius / v_inf**2),
         "That is the widest aim that hits. What units has a cross-section?",
+        title="largest impact parameter in place of the cross-section",
     ),
 ]
 
@@ -191,22 +213,27 @@ BEAM = [
         "spread_evenly_in_b",
         _even_in_b,
         "Half of your particles are within half the radius. Is half of the beam's area there?",
+        title="too many particles near the beam's centre",
+        credit=0,
     ),
     Mistake(
         "grid_for_random_beam",
         _regular_grid,
         "Your averages are right, but the particles are not scattered by chance. Does each have "
         "a random draw of its own, from the continuous range?",
+        title="impact parameters spaced as on a regular grid",
     ),
     Mistake(
         "square_beam",
         _square_beam,
         "Some of your particles are farther out than b_max. What shape is your beam?",
+        title="some particles lie outside the round beam",
     ),
     Mistake(
         "signed_for_observed_angle",
         _signed_angles,
         "Your beam is right. Can a detector tell which way a particle was bent?",
+        title="signed deflection in place of the observed angle",
     ),
 ]
 
@@ -233,21 +260,25 @@ MEASURED = [
         "per_angle_not_solid_angle",
         lambda theta, edges, b_max: _areas(theta, edges, b_max) / np.diff(edges),
         "That is an area per radian. Do bins of equal width cover equal parts of the sphere?",
+        title="area per radian in place of area per steradian",
     ),
     Mistake(
         "wide_bins_as_thin",
         _thin_cones,
         "That would do for very narrow bins. Is the sine constant across these?",
+        title="solid angles that are right only for narrow bins",
     ),
     Mistake(
         "undetected_particles_forgotten",
         _only_those_detected,
         "Take one detector away. Should the others' results change? Which particles share the "
         "beam's area?",
+        title="particles outside the bins have no effect",
     ),
     Mistake(
         "beam_area_left_out",
         lambda theta, edges, b_max: np.histogram(theta, edges)[0] / len(theta) / _cones(edges),
         "That is a probability per steradian. How much area does each particle stand for?",
+        title="probability per steradian in place of area per steradian",
     ),
 ]

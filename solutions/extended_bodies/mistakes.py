@@ -77,21 +77,25 @@ RING_FIELD = [
         "sizes_added",
         lambda gm, radius, z: -gm / (radius**2 + z**2),
         "Do all the pieces pull the same way? What should be left at the ring's centre?",
+        title="pulls added as magnitudes in place of vectors",
     ),
     Mistake(
         "wrong_component",
         lambda gm, radius, z: -gm * radius / (radius**2 + z**2) ** 1.5,
         "Draw the pulls of two opposite pieces. Which component cancels, and which survives?",
+        title="the wrong component of each piece's pull",
     ),
     Mistake(
         "same_sign_on_both_sides",
         lambda gm, radius, z: -gm * abs(z) / (radius**2 + z**2) ** 1.5,
         "Stand below the ring. Which way are you pulled, and what sign has that direction?",
+        title="field with the wrong sign below the ring",
     ),
     Mistake(
         "ring_repels",
         lambda gm, radius, z: gm * z / (radius**2 + z**2) ** 1.5,
         "The size is right. Stand above the ring: are you pulled towards +z or -z?",
+        title="the field points away from the ring",
     ),
 ]
 
@@ -100,28 +104,33 @@ SHELL_BY_RINGS = [
         "equal_mass_rings",
         lambda gm, radius, r, rings: ring_sum(gm, radius, r, middle_angles(rings), 1 / rings),
         "Has a strip near the pole as much area as one at the equator?",
+        title="the field of rings that all have equal mass",
     ),
     Mistake(
         "rings_at_strip_edges",
         rings_at_edges,
         "Print your angles for a few rings. Is each at the middle of its strip?",
+        title="the field of rings at the strips' edges",
     ),
     Mistake(
         "width_along_axis",
         width_along_axis,
         "Add up your rings' masses: do they make the whole shell? Along what is a strip's width "
         "measured?",
+        title="the field of rings too light near the poles",
     ),
     Mistake(
         "rings_all_one_size",
         rings_all_one_size,
         "Your strips' masses are right. Is a ring near the pole as far from the axis as one at the "
         "equator?",
+        title="the field of rings that all have equal radius",
     ),
     Mistake(
         "limit_for_sum",
         lambda gm, radius, r, rings: -gm / r**2 if r > radius else 0.0,
         "That is the limit of very many rings. What does the sum give with just this many?",
+        title="the exact shell's field in place of the sum",
     ),
 ]
 
@@ -130,21 +139,25 @@ SURVEYED_MASS = [
         "angles_weighted_equally",
         lambda G, radius, field: -(radius**2) / G * weighted_survey(field, lambda _: 1 / math.pi),
         "Does each step in polar angle cover the same area of the sphere?",
+        title="every polar angle has the same weight",
     ),
     Mistake(
         "negative_mass",
         lambda G, radius, field: radius**2 / (2 * G) * weighted_survey(field, math.sin),
         "Gravity points inward. What sign has the flux, and what sign should a mass have?",
+        title="mass with the wrong sign",
     ),
     Mistake(
         "not_round_the_axis",
         lambda G, radius, field: -(radius**2) / (4 * math.pi * G) * weighted_survey(field, np.sin),
         "Do your strips go all the way round the axis? Add up their areas alone, and see.",
+        title="mass too small by a constant factor",
     ),
     Mistake(
         "one_reading",
         lambda G, radius, field: -(radius**2) / G * field(0.0),
         "Is the field the same all over this sphere? Can the reading at the pole stand for it all?",
+        title="only the field at the pole affects the mass",
     ),
 ]
 
@@ -153,21 +166,25 @@ BALL_FIELD = [
         "point_mass_inside",
         lambda gm, radius, r: -gm / r**2 if r else 0.0,
         "When you are inside the ball, which part of its mass pulls on you?",
+        title="the field of a point mass inside the ball",
     ),
     Mistake(
         "hollow_ball",
         lambda gm, radius, r: -gm / r**2 if r >= radius else 0.0,
         "The layers above you cancel. What of the rock beneath your feet?",
+        title="no field anywhere inside the ball",
     ),
     Mistake(
         "inside_law_outside",
         lambda gm, radius, r: -gm * r / radius**3,
         "Once you are above the surface, does a larger sphere hold any more mass?",
+        title="the field keeps growing outside the ball",
     ),
     Mistake(
         "size_for_component",
         lambda gm, radius, r: gm * r / max(r, radius) ** 3,
         "The size is right. Which direction counts as positive?",
+        title="field with the wrong sign",
     ),
 ]
 
@@ -176,21 +193,25 @@ BALL_POTENTIAL = [
         "outer_layers_ignored",
         lambda gm, radius, r: -gm * r**2 / max(r, radius) ** 3,
         "The layers above you do not pull here. Would they cost you nothing on the way out?",
+        title="the layers above add nothing to the potential",
     ),
     Mistake(
         "flat_inside",
         lambda gm, radius, r: -gm / max(r, radius),
         "A level potential means no field. Is that so inside a solid ball?",
+        title="constant potential inside the ball",
     ),
     Mistake(
         "zero_at_centre",
         lambda gm, radius, r: gm * r**2 / (2 * radius**3) if r < radius else -gm / r,
         "Do your two pieces meet at the surface? Where is the potential meant to be zero?",
+        title="the potential inside is zero at the centre",
     ),
     Mistake(
         "uphill_inside",
         lambda gm, radius, r: -gm * (radius**2 + r**2) / (2 * radius**3) if r < radius else -gm / r,
         "Take the slope of your potential inside the ball. Which way would a stone fall?",
+        title="the potential inside slopes the wrong way",
     ),
 ]
 
@@ -199,6 +220,7 @@ LAYERED_GRAVITY = [
         "local_density_throughout",
         local_density_throughout,
         "Is all the rock below you as dense as the layer that you are in?",
+        title="only one layer's density affects the field",
     ),
     Mistake(
         "balls_for_layers",
@@ -206,6 +228,7 @@ LAYERED_GRAVITY = [
             G, densities, np.minimum(tops, r) ** 3 * (np.append(0, tops[:-1]) < r), r
         ),
         "Does each layer reach all the way to the centre? How often have you counted the core?",
+        title="each layer counts as a solid ball",
     ),
     Mistake(
         "part_layer_dropped",
@@ -213,6 +236,7 @@ LAYERED_GRAVITY = [
             G, densities, np.diff(tops**3, prepend=0) * (tops <= r), r
         ),
         "Half-way up a layer, does none of that layer pull on you?",
+        title="the layer that contains r adds no mass",
     ),
     Mistake(
         "part_layer_counted_whole",
@@ -220,6 +244,7 @@ LAYERED_GRAVITY = [
             G, densities, np.diff(tops**3, prepend=0) * (np.append(0, tops[:-1]) < r), r
         ),
         "Half-way up a layer, does all of that layer pull on you?",
+        title="the layer that contains r adds all its mass",
     ),
     Mistake(
         "layers_overhead_subtracted",
@@ -227,6 +252,7 @@ LAYERED_GRAVITY = [
             G, densities, np.minimum(tops, r) ** 3 - np.append(0, tops[:-1]) ** 3, r
         ),
         "Print the mass that you add for each layer. What should one wholly above you add?",
+        title="layers above r count as negative mass",
     ),
 ]
 
@@ -236,16 +262,19 @@ BALL_ACCELERATION = [
         lambda times, spots, arm, screen: 2 * arm / screen * line_slope(times**2, spots),
         "Turn a mirror a little: how far does the reflected beam turn? And is the arm the whole "
         "rod?",
+        title="twice the right acceleration",
     ),
     Mistake(
         "slope_for_acceleration",
         lambda times, spots, arm, screen: arm / (2 * screen) * line_slope(times**2, spots),
         "Write down how far a body falls from rest. Is your line's slope the acceleration itself?",
+        title="half of the right acceleration",
     ),
     Mistake(
         "line_through_origin",
         lambda times, spots, arm, screen: arm / screen * (times**2 @ spots) / np.sum(times**4),
         "Does the scale read zero at the release? Has your line the freedom to miss the origin?",
+        title="a fitted line forced through the origin",
     ),
     Mistake(
         "end_points_only",
@@ -253,16 +282,19 @@ BALL_ACCELERATION = [
             arm / screen * (spots[-1] - spots[0]) / (times[-1] ** 2 - times[0] ** 2)
         ),
         "Every reading is noisy. Do the ones in the middle have any say in your result?",
+        title="only the first and last readings affect the result",
     ),
     Mistake(
         "clock_restarted",
         lambda times, spots, arm, screen: arm / screen * line_slope((times - times[0]) ** 2, spots),
         "Is the ball still at rest when the first reading is taken? From when does its fall count?",
+        title="time measured from the first reading",
     ),
     Mistake(
         "starting_speed_fitted",
         lambda times, spots, arm, screen: arm / screen * np.polyfit(times, spots, 2)[0],
         "How many numbers does your fit adjust? What do you already know of the starting speed?",
+        title="a fit that leaves the starting speed free",
     ),
 ]
 
@@ -271,21 +303,26 @@ WEIGH_EARTH = [
         "swap_ignored",
         swap_ignored,
         "Just after the swap the fibre is still twisted. Which way does it push, and how hard?",
+        title="the swap has no effect on the result",
+        credit=0,
     ),
     Mistake(
         "swap_backwards",
         swap_backwards,
         "Does the twisted fibre help the new pull or hinder it? So is gravity's own share more or "
         "less than what is seen?",
+        title="the swap changes G in the wrong direction",
     ),
     Mistake(
         "both_big_balls",
         both_big_balls,
         "There are two big balls, but also two small ones. What pulls on one small ball?",
+        title="half of the right G",
     ),
     Mistake(
         "published_constant",
         published_constant,
         "Your G is right. Is it the one that you went on to weigh the planet with?",
+        title="mass and density from the published G",
     ),
 ]

@@ -122,21 +122,25 @@ REDUCE_PAIR = [
         "total_for_reduced",
         lambda m1, m2, r1, r2: (m1 + m2, balance(m1, m2, r1, r2), r1 - r2),
         "Make one body enormous, so that it stays still. Whose mass should then be left?",
+        title="total mass in place of the reduced mass",
     ),
     Mistake(
         "reduced_mass_inverted",
         lambda m1, m2, r1, r2: (1 / m1 + 1 / m2, balance(m1, m2, r1, r2), r1 - r2),
         "What are the units of your reduced mass?",
+        title="the reciprocal of the reduced mass",
     ),
     Mistake(
         "midpoint_for_centre",
         lambda m1, m2, r1, r2: (m1 * m2 / (m1 + m2), (r1 + r2) / 2, r1 - r2),
         "Would a see-saw with unequal riders balance at your centre?",
+        title="midpoint in place of the centre of mass",
     ),
     Mistake(
         "relative_reversed",
         lambda m1, m2, r1, r2: (m1 * m2 / (m1 + m2), balance(m1, m2, r1, r2), r2 - r1),
         "From which body does the relative position start, and at which does it end?",
+        title="the relative position points the wrong way",
     ),
 ]
 
@@ -145,21 +149,26 @@ RESTORE_PAIR = [
         "shares_swapped",
         lambda m1, m2, c, r: (c + m1 / (m1 + m2) * r, c - m2 / (m1 + m2) * r),
         "Which body should stay nearer the balance point?",
+        title="the heavier body is farther from the centre of mass",
+        credit=0,
     ),
     Mistake(
         "relative_reversed",
         lambda m1, m2, c, r: (c - m2 / (m1 + m2) * r, c + m1 / (m1 + m2) * r),
         "Subtract your two positions. Do you get back the relative vector that you were given?",
+        title="the relative position points the wrong way",
     ),
     Mistake(
         "same_side",
         lambda m1, m2, c, r: (c + m2 / (m1 + m2) * r, c + m1 / (m1 + m2) * r),
         "Can both bodies lie on the same side of their balance point?",
+        title="both bodies on one side of the centre of mass",
     ),
     Mistake(
         "centre_left_out",
         lambda m1, m2, c, r: (m2 / (m1 + m2) * r, -m1 / (m1 + m2) * r),
         "If the centre of mass moves, what should happen to both bodies?",
+        title="positions measured from the centre of mass",
     ),
 ]
 
@@ -168,21 +177,25 @@ BINARY_MASSES = [
         "masses_swapped",
         lambda G, period, a1, a2: shared(kepler_mass(G, period, a1 + a2), a1, a2),
         "The total is right. Does the heavier star have the larger ellipse or the smaller?",
+        title="the two masses are swapped",
     ),
     Mistake(
         "each_about_a_fixed_partner",
         lambda G, period, a1, a2: (kepler_mass(G, period, a2), kepler_mass(G, period, a1)),
         "Does each star's partner sit still at the focus? How far away is it really?",
+        title="the masses if each star orbited a fixed partner",
     ),
     Mistake(
         "axes_averaged",
         lambda G, period, a1, a2: shared(kepler_mass(G, period, (a1 + a2) / 2), a2, a1),
         "Draw both stars on circles about the centre of mass. How far apart are they?",
+        title="both masses too small by a constant factor",
     ),
     Mistake(
         "total_given_to_one_star",
         lambda G, period, a1, a2: kepler_mass(G, period, a1 + a2) * np.array([1, a1 / a2]),
         "Both stars accelerate. Whose mass does the third law measure, then?",
+        title="m1 is the total mass of both stars",
     ),
 ]
 
@@ -191,26 +204,31 @@ NBODY_ACCELERATIONS = [
         "bodies_repel",
         lambda G, masses, x: -pulls(G, masses, x).sum(axis=1),
         "Put two bodies side by side. Does each of yours accelerate towards the other?",
+        title="the bodies repel each other",
     ),
     Mistake(
         "forces_returned",
         lambda G, masses, x: masses[:, None] * pulls(G, masses, x).sum(axis=1),
         "Check your units. Should a heavier body fall faster than a light one in its place?",
+        title="forces in place of accelerations",
     ),
     Mistake(
         "direction_not_unit",
         lambda G, masses, x: pulls(G, masses, x, power=2).sum(axis=1),
         "How long is the vector that you use for the direction?",
+        title="pulls with the wrong power of the distance",
     ),
     Mistake(
         "own_mass_pulls",
         lambda G, masses, x: masses[:, None] * pulls(G, np.ones(len(masses)), x).sum(axis=1),
         "Whose mass sets how fast an apple falls: its own, or the Earth's?",
+        title="each body's acceleration depends on the wrong mass",
     ),
     Mistake(
         "last_pull_only",
         last_pull_only,
         "With three bodies, each feels two pulls. Do both reach your result?",
+        title="each body feels only one other body",
     ),
 ]
 
@@ -219,11 +237,13 @@ NBODY_ENERGY = [
         "pairs_counted_twice",
         lambda G, masses, x, v: kinetic(masses, v) - 2 * binding(G, masses, x),
         "How many terms of potential energy do you get for just two bodies?",
+        title="twice the right potential energy",
     ),
     Mistake(
         "potential_positive",
         lambda G, masses, x, v: kinetic(masses, v) + binding(G, masses, x),
         "Could your energy ever be negative? What should it be for stars at rest?",
+        title="potential energy with the wrong sign",
     ),
     Mistake(
         "neighbours_only",
@@ -231,11 +251,13 @@ NBODY_ENERGY = [
             kinetic(masses, v) - binding(G, masses, x, itertools.pairwise(range(len(masses))))
         ),
         "Does the first body in the list attract the last? List the pairs that you visit.",
+        title="potential energy only between neighbours in the list",
     ),
     Mistake(
         "kinetic_doubled",
         lambda G, masses, x, v: 2 * kinetic(masses, v) - binding(G, masses, x),
         "Try two bodies very far apart, one at rest. Is the other's kinetic energy right?",
+        title="twice the right kinetic energy",
     ),
 ]
 
@@ -245,17 +267,20 @@ EVOLVE_STARS = [
         default_tolerance,
         "The equations look right. How accurate did you ask the solver to be? Watch the energy "
         "through a close passage.",
+        title="the numerical error of a solver's default tolerances",
     ),
     Mistake(
         "one_verlet_step_a_report",
         one_verlet_step,
         "The times say when to report. Is the gap between two of them small enough to be one step?",
+        title="only one Verlet step between reported times",
     ),
     Mistake(
         "one_euler_step_a_report",
         one_euler_step,
         "Do the stars move in straight lines from one report to the next? Think about both the "
         "size of your steps and the order of your method.",
+        title="only one Euler step between reported times",
     ),
 ]
 
@@ -264,28 +289,33 @@ SPLIT_TRIPLE = [
         "closest_pair_for_binary",
         lambda G, masses, x, v: misread_triple(G, masses, x, v, "closest"),
         "Must the two stars that are nearest just now be bound to each other?",
+        title="the closest pair chosen as the binary",
     ),
     Mistake(
         "travel_counted",
         lambda G, masses, x, v: misread_triple(G, masses, x, v, "travel"),
         "Watch the same stars from a passing spaceship. Should an internal energy change?",
+        title="internal energies include the centre of mass's motion",
     ),
     Mistake(
         "total_for_reduced",
         lambda G, masses, x, v: misread_triple(G, masses, x, v, "total"),
         "Which mass goes with the relative speed of a pair?",
+        title="kinetic energies with the pair's total mass",
     ),
     Mistake(
         "midpoint_for_centre",
         lambda G, masses, x, v: misread_triple(G, masses, x, v, "midpoint"),
         "The binary's stars are unequal. Where is the body that replaces them, and how does it "
         "move?",
+        title="outer energy measured from the binary's midpoint",
     ),
     Mistake(
         "wrong_pair_merged",
         lambda G, masses, x, v: misread_triple(G, masses, x, v, "leftover"),
         "You have found the binary. Print the indices of the two stars that you then merge: are "
         "they always its own?",
+        title="outer energy from the wrong pair of stars",
     ),
 ]
 
@@ -294,25 +324,30 @@ LAGRANGE_POSITIONS = [
         "l1_where_pulls_cancel",
         pulls_cancel,
         "A body at L1 still has to go round with the pair. What supplies the force for that?",
+        title="L1 at the point where the two pulls cancel",
     ),
     Mistake(
         "spin_from_one_mass",
         spin_from_one_mass,
         "How fast does your frame turn? Does the heavier body stay still?",
+        title="the points for a frame that turns too slowly",
     ),
     Mistake(
         "origin_at_heavy_body",
         origin_at_heavy_body,
         "The pattern is right. From which point are the coordinates to be measured?",
+        title="all coordinates measured from the heavier body",
     ),
     Mistake(
         "l4_from_heavy_body",
         l4_from_heavy_body,
         "Find your L4's distance from each body. Has it the same origin as your other points?",
+        title="L4 measured from the heavier body",
     ),
     Mistake(
         "mass_ratio_for_share",
         lambda m1, m2, distance: distance * level_points(m2 / m1),
         "With your two bodies' masses and places, is the centre of mass really at the origin?",
+        title="the points for a different mass ratio",
     ),
 ]

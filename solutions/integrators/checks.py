@@ -121,7 +121,7 @@ def stepper(name, method, known_mistakes, other_ways, points):
     return Question(
         name=name,
         reference=lambda *given: method(*given)[1:],
-        params={"acceleration": "", "x0": "m", "v0": "m/s", "dt": "s", "steps": ""},
+        params={"acceleration": "m/s^2", "x0": "m", "v0": "m/s", "dt": "s", "steps": ""},
         returns={"x": "m", "v": "m/s"},
         rtol=RTOL,
         atol=path_margins,
@@ -257,7 +257,7 @@ QUESTIONS = [
     Question(
         name="measured_order",
         reference=measured_order,
-        params={"run": "", "steps": ""},
+        params={"run": "m", "steps": ""},
         returns="",
         rtol=1e-5,
         why="the question fixes the runs and the distances; there is room for a root finder",

@@ -19,16 +19,19 @@ SPRING_STATE = [
         lambda k, m, x0, v0, t: swing(k / m, x0, v0, t),
         "Check the units of your angular frequency. How many times does the equation of motion "
         "differentiate the cosine?",
+        title="oscillation at the square of the right angular frequency",
     ),
     Mistake(
         "mass_left_out",
         lambda k, m, x0, v0, t: swing(math.sqrt(k), x0, v0, t),
         "Your answer does not depend on m. Should a heavy puck swing as fast as a light one?",
+        title="the mass has no effect on the motion",
     ),
     Mistake(
         "velocity_as_amplitude",
         lambda k, m, x0, v0, t: swing(math.sqrt(k / m), x0, v0, t, reach=v0),
         "Put t = 0 into your velocity: do you get v0? Check the units of each term in x.",
+        title="motion with the wrong initial velocity",
     ),
     Mistake(
         "velocity_added_to_position",
@@ -37,11 +40,13 @@ SPRING_STATE = [
             swing(math.sqrt(k / m), x0, v0, t)[1],
         ),
         "Your velocity is right. Check the units of each term in your position.",
+        title="the position's v0 term has the wrong size",
     ),
     Mistake(
         "derivative_sign",
         lambda k, m, x0, v0, t: swing(math.sqrt(k / m), x0, v0, t, sign=1),
         "Your position is right. Release the puck from rest: which way should it start to move?",
+        title="the velocity's x0 term has the wrong sign",
     ),
 ]
 
@@ -59,32 +64,38 @@ SPRING_EXTREMES = [
         "cross_term_halved",
         lambda k, m, x0, v0: extremes(k, m, x0, v0, cross=0.5),
         "Expand the squared sum term by term. How many times does the mixed product appear?",
+        title="the squared distance's cross term is too small",
     ),
     Mistake(
         "quadrant_lost",
         lambda k, m, x0, v0: extremes(k, m, x0, v0, peak=lambda s, c: math.atan(s / c)),
         "Both distances are right. Can a ratio tell a wave's peak from its trough? And is your "
         "time always after 0?",
+        title="t_far is sometimes negative or at the nearest point",
     ),
     Mistake(
         "peak_in_the_past",
         lambda k, m, x0, v0: extremes(k, m, x0, v0, peak=math.atan2),
         "When the puck starts inward, you have found the peak just before 0. When is the next?",
+        title="negative t_far when the puck starts inward",
     ),
     Mistake(
         "trough_for_peak",
         lambda k, m, x0, v0: extremes(k, m, x0, v0, peak=lambda s, c: math.atan2(s, c) % math.pi),
         "Both distances are right. Start the puck inward: is it farthest at your time, or nearest?",
+        title="t_far is sometimes the time of the nearest point",
     ),
     Mistake(
         "one_peak_a_lap",
         lambda k, m, x0, v0: np.multiply(extremes(k, m, x0, v0), [1, 1, 2]),
         "Both distances are right. How fast does the distance oscillate, compared with x?",
+        title="twice the right t_far",
     ),
     Mistake(
         "distances_left_squared",
         lambda k, m, x0, v0: np.power(extremes(k, m, x0, v0), [2, 2, 1]),
         "Your time is right. Check the units of your two distances.",
+        title="the squares of the right distances",
     ),
 ]
 
@@ -154,31 +165,37 @@ EULER_PATH = [
         lambda a, x0, v0, dt, steps: march(kick_drift, a, x0, v0, dt, steps),
         "By the time that you move the position, which velocity is in your variable? Keep this "
         "version, though: you will want it soon.",
+        title="the position changes with the step's final velocity",
     ),
     Mistake(
         "new_position_used",
         lambda a, x0, v0, dt, steps: march(drift_kick, a, x0, v0, dt, steps),
         "At which position do you work out the acceleration: the step's start, or its end?",
+        title="acceleration taken at the end of the step",
     ),
     Mistake(
         "acceleration_in_position",
         lambda a, x0, v0, dt, steps: march(taylor, a, x0, v0, dt, steps),
         "Your position allows for the velocity changing during the step. Does Euler's method?",
+        title="an extra acceleration term in the position",
     ),
     Mistake(
         "start_row_missing",
         lambda a, x0, v0, dt, steps: march(euler, a, x0, v0, dt, steps)[:, 1:],
         START_MISSING,
+        title="the starting row is missing",
     ),
     Mistake(
         "one_step_short",
         lambda a, x0, v0, dt, steps: march(euler, a, x0, v0, dt, steps - 1),
         STEP_SHORT,
+        title="the last row is missing",
     ),
     Mistake(
         "rows_share_one_array",
         lambda a, x0, v0, dt, steps: all_the_last(march(euler, a, x0, v0, dt, steps)),
         ROWS_SHARED,
+        title="every row holds the final state",
     ),
 ]
 
@@ -187,26 +204,32 @@ CROMER_PATH = [
         "plain_euler",
         lambda a, x0, v0, dt, steps: march(euler, a, x0, v0, dt, steps),
         "These are the numbers of Euler's method. Does your drift feel the result of the kick?",
+        title="Euler's method in place of Euler-Cromer",
+        credit=0,
     ),
     Mistake(
         "drift_before_kick",
         lambda a, x0, v0, dt, steps: march(drift_kick, a, x0, v0, dt, steps),
         "That is a sound method, but it is this one's mirror image. Which move comes first?",
+        title="the drift comes before the kick",
     ),
     Mistake(
         "start_row_missing",
         lambda a, x0, v0, dt, steps: march(kick_drift, a, x0, v0, dt, steps)[:, 1:],
         START_MISSING,
+        title="the starting row is missing",
     ),
     Mistake(
         "one_step_short",
         lambda a, x0, v0, dt, steps: march(kick_drift, a, x0, v0, dt, steps - 1),
         STEP_SHORT,
+        title="the last row is missing",
     ),
     Mistake(
         "rows_share_one_array",
         lambda a, x0, v0, dt, steps: all_the_last(march(kick_drift, a, x0, v0, dt, steps)),
         ROWS_SHARED,
+        title="every row holds the final state",
     ),
 ]
 
@@ -216,38 +239,45 @@ VERLET_PATH = [
         lambda a, x0, v0, dt, steps: march(taylor, a, x0, v0, dt, steps),
         "Your velocity feels only the force at the start of the step. Where is the second "
         "acceleration worked out, and has the body moved by then?",
+        title="the velocity changes with the old acceleration only",
     ),
     Mistake(
         "position_at_constant_velocity",
         lambda a, x0, v0, dt, steps: march(verlet_unbent, a, x0, v0, dt, steps),
         "Drop a stone from rest for one step. How far should it fall, and how far does yours?",
+        title="the position moves at constant velocity in each step",
     ),
     Mistake(
         "falls_twice_as_far",
         lambda a, x0, v0, dt, steps: march(verlet_overbent, a, x0, v0, dt, steps),
         "Drop a stone from rest for one step. Does yours move at its mean speed, or its last?",
+        title="the position's acceleration term is too large",
     ),
     Mistake(
         "position_verlet",
         lambda a, x0, v0, dt, steps: march(drift_kick_drift, a, x0, v0, dt, steps),
         "That is position Verlet, a close cousin, which samples the force in mid-step. Where "
         "does velocity Verlet sample it?",
+        title="position Verlet in place of velocity Verlet",
     ),
     Mistake(
         "runge_kutta",
         lambda a, x0, v0, dt, steps: march(runge_kutta, a, x0, v0, dt, steps),
         "These are the numbers of fourth-order Runge-Kutta. It is accurate, but it is not "
         "symplectic, and not the method asked for.",
+        title="Runge-Kutta in place of velocity Verlet",
     ),
     Mistake(
         "start_row_missing",
         lambda a, x0, v0, dt, steps: march(verlet, a, x0, v0, dt, steps)[:, 1:],
         START_MISSING,
+        title="the starting row is missing",
     ),
     Mistake(
         "one_step_short",
         lambda a, x0, v0, dt, steps: march(verlet, a, x0, v0, dt, steps - 1),
         STEP_SHORT,
+        title="the last row is missing",
     ),
 ]
 
@@ -266,26 +296,31 @@ ENERGY_DRIFT = [
         lambda potential, x, v: energies(potential, x, v) / energies(potential, x, v)[0] - 1,
         "It is right when the energy is positive. If a bound orbit gains energy, what sign does "
         "your drift have?",
+        title="drift with the wrong sign for negative energies",
     ),
     Mistake(
         "losses_made_positive",
         lambda potential, x, v: abs(gain(energies(potential, x, v))),
         "The sizes are right. Can your result tell a loss from a gain?",
+        title="losses of energy appear as gains",
     ),
     Mistake(
         "not_a_fraction",
         lambda potential, x, v: energies(potential, x, v) - energies(potential, x, v)[0],
         "Your result is in J/kg. What should the change be compared with?",
+        title="change in J/kg in place of a fraction",
     ),
     Mistake(
         "speeds_summed_over_all_rows",
         lambda potential, x, v: gain(np.sum(v**2) / 2 + potential(np.linalg.norm(x, axis=1))),
         "Every row has the same kinetic energy. Along which axis should the sum or the norm run?",
+        title="kinetic energy summed over all the rows",
     ),
     Mistake(
         "kinetic_energy_doubled",
         lambda potential, x, v: gain(energies(potential, x, v, half=1)),
         "Check the kinetic energy of one kilogram: is every factor there?",
+        title="the kinetic part of the energy is too large",
     ),
 ]
 
@@ -303,17 +338,20 @@ MEASURED_ORDER = [
         "ratio_for_order",
         lambda run, steps: shrinkage(run, steps),
         "That is the factor by which the gap shrinks. What factor would a method of order q give?",
+        title="ratio of the distances in place of the order",
     ),
     Mistake(
         "natural_logarithm",
         lambda run, steps: math.log(shrinkage(run, steps)),
         "Try a first-order method, whose gaps halve. Does your formula give 1?",
+        title="order too small by a constant factor",
     ),
     Mistake(
         "finest_run_as_truth",
         lambda run, steps: math.log2(gap(run, steps, 4 * steps) / gap(run, 2 * steps, 4 * steps)),
         "You have treated the finest run as exact, but it has an error too. Which two distances "
         "does the question name?",
+        title="both distances measured to the finest run",
     ),
     Mistake(
         "lengths_subtracted",
@@ -323,6 +361,7 @@ MEASURED_ORDER = [
         ),
         "Two points can be equally far from the origin, and far from each other. Which comes "
         "first: the subtraction, or the length?",
+        title="differences of lengths in place of distances between results",
     ),
 ]
 
@@ -354,6 +393,7 @@ POLAR_PATH = [
             radii(force, m, L, r0, vr0, dt, steps, barrier=0), m, L, dt
         ),
         "Your distances do not depend on L. What keeps an orbiting body from falling straight in?",
+        title="L has no effect on the distances",
     ),
     Mistake(
         "barrier_not_an_acceleration",
@@ -361,6 +401,7 @@ POLAR_PATH = [
             radii(force, m, L, r0, vr0, dt, steps, barrier=m), m, L, dt
         ),
         "Check the units of the two terms in your radial equation. Are both accelerations?",
+        title="the centrifugal term has the wrong power of m",
     ),
     Mistake(
         "starting_rate_kept",
@@ -368,6 +409,7 @@ POLAR_PATH = [
             radii(force, m, L, r0, vr0, dt, steps), m, L, dt, 0
         ),
         "Your distances are right. Does the rate of turning stay the same as r changes?",
+        title="the angle always changes at its starting rate",
     ),
     Mistake(
         "present_rate_times_time",
@@ -375,6 +417,7 @@ POLAR_PATH = [
             radii(force, m, L, r0, vr0, dt, steps), m, L, dt, slice(None)
         ),
         "Your distances are right. Has the body been turning at its present rate all along?",
+        title="angle equal to the present rate times the time",
     ),
     Mistake(
         "angle_from_old_rate",
@@ -383,6 +426,7 @@ POLAR_PATH = [
         ),
         "Your distances are right, but your angle uses only the start of each step. What does "
         "the trapezoid rule use?",
+        title="angle from the rate at each step's start only",
     ),
     Mistake(
         "angle_wrapped",
@@ -390,5 +434,6 @@ POLAR_PATH = [
             *with_angle(radii(force, m, L, r0, vr0, dt, steps), m, L, dt)
         ),
         "Your angles point the right way, but stay within one turn. What does the question ask?",
+        title="angle wrapped into one turn",
     ),
 ]

@@ -147,7 +147,7 @@ QUESTIONS = [
     Question(
         name="effective_curvature",
         reference=gravkit.effective_curvature,
-        params={"n": "", "k": "SI", "m": "kg", "L": "J s", "r": "m"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "L": "J s", "r": "m"},
         returns="N/m",
         rtol=1e-4,
         atol=lambda n, k, r, **_: 1e-5 * abs(gravkit.power_law_force(n, k, r) / r),
@@ -172,7 +172,7 @@ QUESTIONS = [
     Question(
         name="wobble_frequency",
         reference=wobble_frequency,
-        params={"n": "", "k": "SI", "m": "kg", "r0": "m"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "r0": "m"},
         returns="rad/s",
         rtol=1e-4,
         why=DIFFERENCES,
@@ -205,6 +205,7 @@ QUESTIONS = [
         ],
         mistakes=mistakes.IS_STABLE,
         alternatives=alternatives.IS_STABLE,
+        slip_credit=0,
     ),
     Question(
         name="apsidal_angle",
@@ -280,7 +281,7 @@ QUESTIONS = [
     Question(
         name="kicked_radius",
         reference=lambda *given: gravkit.kicked_orbit(*given).r,
-        params={"n": "", "k": "SI", "m": "kg", "r0": "m", "v_kick": "m/s", "times": "s"},
+        params={"n": "", "k": "J/m^(n)", "m": "kg", "r0": "m", "v_kick": "m/s", "times": "s"},
         returns="m",
         rtol=1e-4,
         why="ten thousand times the solver tolerance that the handout tells students to keep",

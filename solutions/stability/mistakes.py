@@ -12,33 +12,39 @@ EFFECTIVE_CURVATURE = [
         "barrier_left_out",
         lambda n, k, m, L, r: (n - 1) * k * r ** (n - 2),
         "That is the curvature of U alone. Which other term is in the track?",
+        title="the centrifugal barrier adds nothing to the curvature",
     ),
     Mistake(
         "barrier_curves_down",
         lambda n, k, m, L, r: (n - 1) * k * r ** (n - 2) - 3 * L**2 / (m * r**4),
         "Sketch the barrier on its own. Does it curve up or down? Count your minus signs.",
+        title="the barrier's curvature has the wrong sign",
     ),
     Mistake(
         "barrier_doubled",
         lambda n, k, m, L, r: (n - 1) * k * r ** (n - 2) + 6 * L**2 / (m * r**4),
         "Your U term is right, and the barrier's is too big. Did every factor in the barrier "
         "survive the two derivatives?",
+        title="the barrier's curvature is too large",
     ),
     Mistake(
         "first_derivative",
         lambda n, k, m, L, r: k * r ** (n - 1) - L**2 / (m * r**3),
         "Check your units: is that the track's curvature, or its slope?",
+        title="first derivative in place of the second",
     ),
     Mistake(
         "circle_assumed",
         lambda n, k, m, L, r: (n + 2) * k * r ** (n - 2),
         "Your answer does not depend on L. Is r promised to be the radius of the circle?",
+        title="the circular orbit's curvature, whatever L is",
     ),
     Mistake(
         "barrier_halved",
         lambda n, k, m, L, r: (n - 1) * k * r ** (n - 2) + 3 * L**2 / (2 * m * r**4),
         "Your U term is right, and the barrier's is too small. Which factor comes down at each "
         "of the two derivatives?",
+        title="the barrier's curvature is too small",
     ),
 ]
 
@@ -48,28 +54,34 @@ WOBBLE_FREQUENCY = [
         lambda n, k, m, r0: math.sqrt(k * r0 ** (n - 2) / m),
         "That is how fast the body goes round. Which property of the track sets how fast it "
         "goes in and out?",
+        title="orbital frequency in place of radial frequency",
+        credit=0,
     ),
     Mistake(
         "force_exponent_for_n",
         lambda n, k, m, r0: math.sqrt((n + 3) * k * r0 ** (n - 2) / m),
         "Is n the power in the force, or in the potential? Go back through your derivatives.",
+        title="frequency too high by a factor that depends on n",
     ),
     Mistake(
         "barrier_left_out",
         lambda n, k, m, r0: math.sqrt((n - 1) * k * r0 ** (n - 2) / m),
         "You have used the curvature of U alone. What stays fixed during the nudge, and which "
         "term of the track depends on it?",
+        title="the centrifugal barrier has no effect on the frequency",
     ),
     Mistake(
         "stiffness_doubled",
         lambda n, k, m, r0: math.sqrt(2 * (n + 2) * k * r0 ** (n - 2) / m),
         "You are too high by the same factor every time. Try your method on a plain spring's "
         "parabola: does it give the frequency that you know?",
+        title="frequency too high by a constant factor",
     ),
     Mistake(
         "mass_left_out",
         lambda n, k, m, r0: math.sqrt((n + 2) * k * r0 ** (n - 2)),
         "Your stiffness is right. What else decides the frequency of a mass on a spring?",
+        title="the mass has no effect on the frequency",
     ),
 ]
 
@@ -79,22 +91,26 @@ IS_STABLE = [
         lambda n: n > -3,
         "You call some orbits stable that are not. If your condition came from a book, is its n "
         "the power in the force, or in the potential? Check the sign of your own curvature.",
+        title="some unstable orbits reported as stable",
     ),
     Mistake(
         "boundary_counted_stable",
         lambda n: n >= -2,
         "You have found the boundary. Sketch the track exactly on it: what pushes back?",
+        title="wrong answer exactly on the boundary",
     ),
     Mistake(
         "inequality_reversed",
         lambda n: n < -2,
         "You have stable and unstable the wrong way round. What do you say of the Earth's orbit?",
+        title="stable and unstable are swapped",
     ),
     Mistake(
         "only_rising_potentials",
         lambda n: n > 0,
         "You reject every potential with a negative exponent. What does that say of the Earth's "
         "orbit? Look at the curvature of the whole track.",
+        title="some stable orbits reported as unstable",
     ),
 ]
 
@@ -103,28 +119,33 @@ APSIDAL_ANGLE = [
         "whole_radial_period",
         lambda n: 2 * math.pi / math.sqrt(n + 2),
         "Between which two points is the angle measured? How much of a wobble is that?",
+        title="twice the right apsidal angle",
     ),
     Mistake(
         "force_exponent_for_n",
         lambda n: math.pi / math.sqrt(n + 3),
         "Is n the power in the force, or in the potential? Try gravity, whose ellipse you know.",
+        title="the angle for a different power law",
     ),
     Mistake(
         "clocks_swapped",
         lambda n: math.pi * math.sqrt(n + 2),
         "If the radius wobbles faster, does the body get further round between apsides, or less "
         "far?",
+        title="the ratio of the two frequencies is inverted",
     ),
     Mistake(
         "squared_frequencies",
         lambda n: math.pi / (n + 2),
         "Gravity comes out right, but try the spring's ellipse. Does the curvature give you a "
         "frequency, or a power of one?",
+        title="wrong power of the frequency ratio",
     ),
     Mistake(
         "degrees",
         lambda n: 180 / math.sqrt(n + 2),
         "The angle is right. In which unit does the question want it?",
+        title="angle in degrees in place of radians",
     ),
 ]
 
@@ -134,23 +155,27 @@ EXPONENT_EXCESS = [
         lambda advance: advance / math.pi,
         "That is the first term of a series: fine for Mercury, but not for a large advance. Can "
         "you solve for the excess without expanding?",
+        title="right only for a very small advance",
     ),
     Mistake(
         "sign_of_excess",
         lambda advance: (1 + advance / (2 * math.pi)) ** -2 - 1,
         "Write the force both ways and compare the powers. Does a positive excess raise n or "
         "lower it?",
+        title="δ with the wrong sign",
     ),
     Mistake(
         "advance_per_half_orbit",
         lambda advance: 1 - (1 + advance / math.pi) ** -2,
         "How many apsidal angles lie between one periapsis and the next, and how is the advance "
         "shared among them?",
+        title="the δ for twice the given advance",
     ),
     Mistake(
         "potential_exponent_returned",
         lambda advance: (1 + advance / (2 * math.pi)) ** -2 - 2,
         "You have found n. What should the function return when there is no advance at all?",
+        title="the potential's exponent in place of δ",
     ),
 ]
 
@@ -160,32 +185,39 @@ STABILITY_INDEX = [
         lambda r, force, slope: 3 - r * slope / force,
         "Try gravity, whose answer you know. Which sign has its outward force, and which its "
         "slope?",
+        title="the slope's term has the wrong sign",
     ),
     Mistake(
         "barrier_left_out",
         lambda r, force, slope: r * slope / force,
         "By your result, the Earth's orbit is unstable. Have you the curvature of the whole track?",
+        title="the centrifugal barrier has no effect on the index",
+        credit=0,
     ),
     Mistake(
         "power_law_result_reused",
         lambda r, force, slope: 2 + r * slope / force,
         "Try gravity, whose answer you know. Does the slope of the force measure the force's "
         "exponent, or the potential's?",
+        title="index too low by a constant amount",
     ),
     Mistake(
         "sign_dropped",
         lambda r, force, slope: abs(3 + r * slope / force),
         "Stable circles are right. How would anyone tell a hilltop from your result?",
+        title="positive index for unstable circles",
     ),
     Mistake(
         "ratio_not_squared",
         lambda r, force, slope: math.sqrt(3 + r * slope / force),
         "Does the question ask for the ratio of the frequencies, or of their squares?",
+        title="the frequency ratio in place of its square",
     ),
     Mistake(
         "radius_left_out",
         lambda r, force, slope: 3 + slope / force,
         "The result should be a pure number. What are the units of each of your terms?",
+        title="the radius has no effect on the index",
     ),
 ]
 
@@ -238,40 +270,47 @@ KICKED_RADIUS = [
         coarse_solver,
         "Your physics is right, and what is left is the solver's own error. How accurate did the "
         "pendulum cell ask it to be?",
+        title="the numerical error of a solver's default tolerances",
     ),
     Mistake(
         "small_kick_approximation",
         small_kick_approximation,
         "That is the motion on the parabola. These kicks are large enough to feel the real track: "
         "what is its slope at any r?",
+        title="small-kick approximation in place of the full motion",
     ),
     Mistake(
         "force_for_acceleration",
         force_for_acceleration,
         "Your body responds to the track as if it weighed 1 kg. Is the second rate that you give "
         "the solver a force, or an acceleration?",
+        title="the mass has no effect on the motion",
     ),
     Mistake(
         "angular_momentum_not_conserved",
         lambda n, k, m, r0, v_kick, times: r0 + v_kick * times,
         "Your radius drifts at a steady rate under every force, so your net radial force is always "
         "zero. Is L worked out once, from the first circle, or afresh at each r?",
+        title="the radius changes at a constant rate",
     ),
     Mistake(
         "kick_direction_lost",
         kick_direction_lost,
         "Outward kicks are right. Which way does your body set off when v_kick is negative?",
+        title="inward kicks act as outward kicks",
     ),
     Mistake(
         "displacement_for_radius",
         displacement_for_radius,
         "The motion is right. What should the first entry of your result be, at t = 0?",
+        title="change in radius in place of the radius",
     ),
     Mistake(
         "barrier_not_divided_by_mass",
         barrier_not_divided_by_mass,
         "Try no kick at all: does your body stay on its circle? Check the units of each term in "
         "your acceleration.",
+        title="the centrifugal term is too strong",
     ),
 ]
 
@@ -302,19 +341,22 @@ FIND_THRESHOLD = [
     Mistake(
         "assumes_safe_is_lower",
         assumes_safe_is_lower,
-        "When safe is the larger number, you return the first midpoint untested. What is the sign "
-        "of the gap in your loop's condition then?",
+        "When safe is the larger number, you return the first midpoint. If your loop's condition "
+        "uses the gap, what is its sign then?",
+        title="right only when safe is the smaller number",
     ),
     Mistake(
         "wrong_end_replaced",
         wrong_end_replaced,
         "Your search runs off to one end. If the midpoint survives, which of the two ends has it "
         "made unnecessary?",
+        title="the result is one end of the interval",
     ),
     Mistake(
         "fixed_stopping_gap",
         fixed_stopping_gap,
         "For a tiny threshold your search stops before it starts. Is one fixed gap small enough "
         "for thresholds of every size?",
+        title="not accurate enough for tiny thresholds",
     ),
 ]

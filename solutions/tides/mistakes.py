@@ -50,11 +50,13 @@ EXACT_TIDE = [
         "centre_not_subtracted",
         lambda gm_source, distance, x, z: pull(gm_source, distance, x, z),
         "What does your function give at the origin? The planet is falling too.",
+        title="the source's whole pull in place of the tide",
     ),
     Mistake(
         "source_on_wrong_side",
         lambda gm_source, distance, x, z: leftover(gm_source, distance, x, -z) * [1, -1],
         "Is your field stronger at positive z or at negative z? On which side is the source?",
+        title="the tide of a source on the opposite side",
     ),
     Mistake(
         "pulls_taken_as_parallel",
@@ -63,16 +65,19 @@ EXACT_TIDE = [
             gm_source / (x**2 + (distance - z) ** 2) - gm_source / distance**2,
         ),
         "You have compared the sizes of the two pulls. Off the axis, do they point the same way?",
+        title="the tide has no sideways component",
     ),
     Mistake(
         "sideways_pull_reversed",
         lambda gm_source, distance, x, z: leftover(gm_source, distance, x, z) * [-1, 1],
         "Draw the arrow from a point at positive x to the source. Which way does it lean?",
+        title="sideways component with the wrong sign",
     ),
     Mistake(
         "expanded_too_soon",
         lambda gm_source, distance, x, z: scaled(gm_source, distance, -x, 2 * z),
         "That is good only near the centre. Should the near and far sides be exact mirror images?",
+        title="first-order tide in place of the exact tide",
     ),
 ]
 
@@ -81,26 +86,32 @@ LINEAR_TIDE = [
         "squeeze_missing",
         lambda gm_source, distance, x, z: scaled(gm_source, distance, 0, 2 * z),
         "The stretch is right. Are the pulls on the two flanks parallel?",
+        title="the tide has no sideways component",
     ),
     Mistake(
         "squeeze_reversed",
         lambda gm_source, distance, x, z: scaled(gm_source, distance, x, 2 * z),
         "Two stones fall side by side towards the source. Do they draw together, or apart?",
+        title="sideways component with the wrong sign",
     ),
     Mistake(
         "one_factor_left_unexpanded",
         lambda gm_source, distance, x, z: scaled(gm_source, distance, -x, 3 * z),
         "The squeeze is right. Did you keep every place where z appears in the exact az?",
+        title="the stretch along the axis is too strong",
     ),
     Mistake(
         "stretch_equals_squeeze",
         lambda gm_source, distance, x, z: scaled(gm_source, distance, -x, z),
         "The squeeze is right. Along the axis, what becomes of the power when you expand?",
+        title="the stretch along the axis is too weak",
+        credit=0,
     ),
     Mistake(
         "not_expanded",
         lambda gm_source, distance, x, z: leftover(gm_source, distance, x, z),
         "That is the exact field. If you double the offset, what should a first-order one do?",
+        title="exact tide in place of the first-order tide",
     ),
 ]
 
@@ -111,6 +122,7 @@ TIDAL_RANGE = [
             gm_source, distance, gm_planet, radius
         ),
         "That is how far high water stands above the undisturbed sea. What happens at the flank?",
+        title="height of high water in place of the range",
     ),
     Mistake(
         "surface_force_all_the_way",
@@ -118,6 +130,7 @@ TIDAL_RANGE = [
             3 * crest(gm_source, distance, gm_planet, radius)
         ),
         "Is the tidal force the same all the way down a well? And is each well counted once?",
+        title="twice the right range",
     ),
     Mistake(
         "wells_subtracted",
@@ -125,6 +138,7 @@ TIDAL_RANGE = [
             crest(gm_source, distance, gm_planet, radius) / 2
         ),
         "Follow your kilogram along both wells. In each, does the tide help it or hinder it?",
+        title="range too small by a constant factor",
     ),
     Mistake(
         "force_for_work",
@@ -132,6 +146,7 @@ TIDAL_RANGE = [
             3 * crest(gm_source, distance, gm_planet, radius) / radius
         ),
         "Check the units of your result. What kind of quantity must g times a height equal?",
+        title="range with the wrong power of the radius",
     ),
     Mistake(
         "surface_gravity_built_in",
@@ -139,6 +154,7 @@ TIDAL_RANGE = [
             1.5 * gm_source * radius**2 / distance**3 / 9.81
         ),
         "Nearly right for the Earth. Does every planet have the same surface gravity?",
+        title="the Earth's surface gravity for every planet",
     ),
 ]
 
@@ -149,6 +165,7 @@ TIDE_HEIGHT = [
             crest(gm_source, distance, gm_planet, radius) * 1.5 * math.cos(theta) ** 2
         ),
         "Your sea is nowhere lower than before. Where did the extra water come from?",
+        title="height measured from low water",
     ),
     Mistake(
         "averaged_round_a_circle",
@@ -156,6 +173,7 @@ TIDE_HEIGHT = [
             crest(gm_source, distance, gm_planet, radius) * 0.75 * math.cos(2 * theta)
         ),
         "The shape is right, but not the level. Do the caps and the belt cover equal areas?",
+        title="the right shape at the wrong mean level",
     ),
     Mistake(
         "range_for_crest",
@@ -163,6 +181,7 @@ TIDE_HEIGHT = [
             1.5 * crest(gm_source, distance, gm_planet, radius) * bulge(theta)
         ),
         "Take your low water from your high water. Does that match the range from the wells?",
+        title="heights too large by a constant factor",
     ),
     Mistake(
         "latitude_for_polar_angle",
@@ -170,6 +189,7 @@ TIDE_HEIGHT = [
             crest(gm_source, distance, gm_planet, radius) * bulge(math.pi / 2 - theta)
         ),
         "Where is theta zero? Should the water be high or low there?",
+        title="high and low water in each other's places",
     ),
     Mistake(
         "squeeze_missing",
@@ -177,6 +197,7 @@ TIDE_HEIGHT = [
             crest(gm_source, distance, gm_planet, radius) * (math.cos(theta) ** 2 - 1 / 3)
         ),
         "The shape is right, but too shallow. Does your potential give both parts of the field?",
+        title="heights too small by a constant factor",
     ),
 ]
 
@@ -187,6 +208,8 @@ COMBINED_RANGE = [
             range_moon + range_sun * np.exp(1j * elongation)
         ),
         "Try full moon. How far must the Sun move round for its pattern to look the same again?",
+        title="the range varies too slowly with the elongation",
+        credit=0,
     ),
     Mistake(
         "measured_under_the_moon",
@@ -194,6 +217,7 @@ COMBINED_RANGE = [
             range_moon + range_sun * math.cos(2 * elongation)
         ),
         "Springs and neaps are right. Between them, is high water still exactly under the Moon?",
+        title="range right only at spring and neap tides",
     ),
     Mistake(
         "amplitude_for_range",
@@ -201,6 +225,7 @@ COMBINED_RANGE = [
             abs(range_moon + range_sun * np.exp(2j * elongation)) / 2
         ),
         "Take the Sun away. Do you get the Moon's range back, from trough to crest?",
+        title="half of the right range",
     ),
     Mistake(
         "range_for_amplitude",
@@ -208,6 +233,7 @@ COMBINED_RANGE = [
             2 * abs(range_moon + range_sun * np.exp(2j * elongation))
         ),
         "Take the Sun away. How far above its middle does a wave of a given range rise?",
+        title="twice the right range",
     ),
     Mistake(
         "springs_and_neaps_swapped",
@@ -215,6 +241,7 @@ COMBINED_RANGE = [
             range_moon - range_sun * np.exp(2j * elongation)
         ),
         "At new moon the two bodies are in line. Should their tides help or hinder each other?",
+        title="spring and neap tides are swapped",
     ),
 ]
 
@@ -223,26 +250,31 @@ COROTATING_TIDE = [
         "spin_left_out",
         lambda gm_source, distance, x, y, z: scaled(gm_source, distance, -x, -y, 2 * z),
         "That is the tide alone. What else acts in a frame that turns with the orbit?",
+        title="the spin has no effect on the result",
     ),
     Mistake(
         "flung_from_the_centre",
         lambda gm_source, distance, x, y, z: scaled(gm_source, distance, 0, 0, 3 * z),
         "The plane of the orbit is right. How far from the spin axis is a pebble at the pole?",
+        title="an extra acceleration along the spin axis",
     ),
     Mistake(
         "spin_only_along_the_line",
         lambda gm_source, distance, x, y, z: scaled(gm_source, distance, -x, -y, 3 * z),
         "A pebble a little ahead of the centre is off the spin axis too. What does it feel?",
+        title="centrifugal term only along the line to the planet",
     ),
     Mistake(
         "centripetal_for_centrifugal",
         lambda gm_source, distance, x, y, z: scaled(gm_source, distance, -2 * x, -y, z),
         "On a roundabout, are you flung towards the axis or away from it?",
+        title="centrifugal term with the wrong sign",
     ),
     Mistake(
         "spin_about_wrong_axis",
         lambda gm_source, distance, x, y, z: scaled(gm_source, distance, -x, 0, 3 * z),
         "Which of x and y runs along the orbit, and which along the spin axis?",
+        title="the result for a spin about the wrong axis",
     ),
 ]
 
@@ -253,6 +285,8 @@ ROCHE_DISTANCE = [
             planet_radius * (2 * rho_planet / rho_moon) ** (1 / 3)
         ),
         "Right for a moon that does not spin. What else lifts the pebble on a locked one?",
+        title="the spin has no effect on the Roche limit",
+        credit=0,
     ),
     Mistake(
         "densities_swapped",
@@ -260,6 +294,7 @@ ROCHE_DISTANCE = [
             planet_radius * ((2 + locked) * rho_moon / rho_planet) ** (1 / 3)
         ),
         "Should a denser moon be able to come closer, or have to stay farther away?",
+        title="the two densities are swapped",
     ),
     Mistake(
         "altitude_for_distance",
@@ -267,6 +302,7 @@ ROCHE_DISTANCE = [
             planet_radius * (((2 + locked) * rho_planet / rho_moon) ** (1 / 3) - 1)
         ),
         "The balance is right. From where was the distance to be measured?",
+        title="altitude in place of distance from the centre",
     ),
     Mistake(
         "coefficient_outside_the_root",
@@ -274,6 +310,7 @@ ROCHE_DISTANCE = [
             (2 + locked) * planet_radius * (rho_planet / rho_moon) ** (1 / 3)
         ),
         "Put your distance back into the balance. Did you solve for every factor alike?",
+        title="the Roche limit's numerical coefficient is too large",
     ),
     Mistake(
         "liquid_moon_quoted",
@@ -281,6 +318,7 @@ ROCHE_DISTANCE = [
             2.44 * planet_radius * (rho_planet / rho_moon) ** (1 / 3)
         ),
         "That is the handbook's limit for a liquid moon. What is the balance on a rigid sphere?",
+        title="the Roche limit for a liquid moon",
     ),
 ]
 
@@ -289,16 +327,19 @@ SHEDDING_DISTANCE = [
         "first_order_field",
         first_order_balance,
         "Good for a small comet. Is a large moon's radius still tiny beside the distance?",
+        title="the distance for the first-order tide",
     ),
     Mistake(
         "whole_pull_for_tide",
         whole_pull_balance,
         "The sphere is falling too. How much of the source's pull lifts the pebble off it?",
+        title="the source's whole pull in place of the tide",
     ),
     Mistake(
         "spin_left_out",
         lambda gm_source, gm_body, radius, spin: balance(gm_source, radius, gm_body / radius**2),
         "Right for a body that does not spin. Where does `spin` enter your balance?",
+        title="the spin has no effect on the distance",
     ),
     Mistake(
         "spin_holds_pebble_down",
@@ -306,6 +347,7 @@ SHEDDING_DISTANCE = [
             gm_source, radius, gm_body / radius**2 + spin**2 * radius
         ),
         "Does spinning faster make the pebble heavier, or lighter?",
+        title="the spin holds the pebble down",
     ),
     Mistake(
         "pebble_on_far_side",
@@ -313,5 +355,6 @@ SHEDDING_DISTANCE = [
             gm_source, radius, gm_body / radius**2 - spin**2 * radius, side=-1
         ),
         "Good for a small comet. How far is your pebble from the source? Which side is it on?",
+        title="the distance for a pebble on the far side",
     ),
 ]
