@@ -4,6 +4,12 @@ term: "2027-spring"
 # Secret: every hidden input is drawn from it. `gravgrade init` gives a copy its own.
 seed: "03c19d9f78de0938fb840c0fa7825cec"
 
+# Partial credit. Delete these lines to mark strictly.
+credit:
+  follow_through: true   # an answer is not charged for calling an earlier, broken one
+  slip: 0.5              # the share of its lost points that an answer with one slip earns back
+  outputs: true          # the right outputs among several earn their share
+
 # Deadlines are optional, and moving one needs no regrading. Take the # off the lines you want.
 # timezone: America/New_York
 # late:

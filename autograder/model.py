@@ -7,7 +7,7 @@ other change needs a step in `gradebook/migrations.py`.
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict, Field
 
 Status = Literal["graded", "blank", "unreadable", "wrong_assignment", "missing", "grader_error"]
 Role = Literal["given", "answer", "tool"]  # a tool cell sets up, checks or exports
@@ -86,6 +86,16 @@ class Edition(BaseModel):
     retired: list[HandoutCell] = []  # issued cells that the master no longer has
 
 
+class Credit(BaseModel):
+    """The `credit` section of `course.yml`. Each share is of the points that an answer lost."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+    follow_through: bool = True
+    slip: float = Field(default=0.5, ge=0, le=1)
+    outputs: bool = True
+
+
 class QuestionOutline(BaseModel):
     name: str
     points: float
@@ -133,6 +143,8 @@ class Diagnosis(BaseModel):
     key: str  # the same for the same mistake in every submission, such as "mistake:one_burn"
     label: str  # a few words for the class report
     text: str  # for the student
+    is_slip: bool = False  # one small thing is wrong, and all else is right
+    where: tuple[int, int] | None = None  # its cell, and its line in that cell
 
     @property
     def is_students_own(self) -> bool:
@@ -164,6 +176,8 @@ class QuestionResult(BaseModel):
     name: str
     points: float
     possible: float
+    strict: float | None = None  # the points before any credit; None if there is no credit
+    credit: str = ""  # what was credited, and why
     groups: list[GroupResult] = []
     diagnosis: Diagnosis | None = None
     code: list[Excerpt] = []

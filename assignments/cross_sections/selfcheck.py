@@ -206,6 +206,8 @@ class Case:
     observe: Callable[..., Any] | None = None
     observed: str = ""  # what `observe` measures, in words
     mistaken: dict[str, Outputs | None] = field(default_factory=dict)  # None: no real number
+    input_units: dict[str, list[float]] = field(default_factory=dict)  # powers of kg, m and s
+    output_units: list[list[float]] = field(default_factory=list)
 
 
 @dataclass
@@ -218,6 +220,10 @@ class Spec:
     hints: dict[str, str]  # by the key of a known mistake
     needs: list[str]  # the arguments that are seen to change the right answer
     siblings: list[str]  # the assignment's other functions
+    titles: dict[str, str] = field(default_factory=dict)  # of known mistakes, by key
+    ignores: dict[str, list[str]] = field(
+        default_factory=dict
+    )  # the arguments that each never reads
 
 
 def _pack(value: Any) -> Any:
@@ -633,6 +639,8 @@ class Finding:
     key: str
     label: str
     text: str
+    is_slip: bool = False  # one small thing is wrong, and all else is right
+    where: tuple[int, int] | None = None  # its cell and line
 
 
 def _is_numeric(output: Any) -> bool:
@@ -664,43 +672,47 @@ def _factor(trials: list[Trial], index: int, subject: str, unit: str) -> Finding
     if len(ratios) < FEWEST or not _scaled_by(trials, index, np.median(ratios)):
         return None
     if _scaled_by(trials, index, -1):
-        return Finding("sign", "wrong sign", f"{subject} has the right size and the wrong sign.")
+        return Finding(
+            "sign", "wrong sign", f"{subject} has the right size and the wrong sign.", True
+        )
     for other, factor in OTHER_UNITS.get(unit, {}).items():
         if _scaled_by(trials, index, factor):
             text = f"{subject} is right in {other}, but the question asks for {unit}."
-            return Finding(f"unit:{other}", f"{other} for {unit}", text)
+            return Finding(f"unit:{other}", f"{other} for {unit}", text, True)
     ratio = float(np.median(ratios))
     if abs(ratio - 1) < COARSEST:
         text = f"{subject} is always off by the same {abs(ratio - 1):.2%}. Is a constant rounded?"
-        return Finding("factor:near", "a constant slightly off", text)
+        return Finding("factor:near", "a constant slightly off", text, True)
     sign, size = math.copysign(1, ratio), "large" if abs(ratio) > 1 else "small"
     also = ", and has the wrong sign" if ratio < 0 else ""
     for name, factor in FACTORS.items():
         if _scaled_by(trials, index, sign * (factor if size == "large" else 1 / factor)):
             text = f"{subject} is too {size} by a factor of {name} every time{also}."
-            return Finding(f"factor:{name}:{size}", f"too {size} by a factor of {name}", text)
+            return Finding(
+                f"factor:{name}:{size}", f"too {size} by a factor of {name}", text, ratio > 0
+            )
     text = f"{subject} varies in the right way, but is too {size} by a constant factor{also}."
-    return Finding("factor:other", "a constant factor", text)
+    return Finding("factor:other", "a constant factor", text, ratio > 0)
 
 
-class _TooSlow(Exception):
+class TooSlow(Exception):
     """Inputs that the prompt never promised may make a function run for ever."""
 
 
-def _probe(
+def probe(
     function: Any, spec: Spec, cases: list[Case], inputs: list[dict[str, Any]]
 ) -> list[Trial]:
     """Call the function on other inputs, and compare the results with those of `cases`."""
     attempts = attempt(function, inputs, PROBE_SECONDS)
     if any(tried.fault not in ("", "error") for tried in attempts):
-        raise _TooSlow
+        raise TooSlow
     return [assess(tried, spec, case) for tried, case in zip(attempts, cases, strict=True)]
 
 
 def _nudged(function: Any, spec: Spec, trials: list[Trial], name: str, by: float) -> list[Any]:
     """Return the student's outputs with one argument scaled, or None where a call fails."""
     inputs = [{**t.case.inputs, name: t.case.inputs[name] * by} for t in trials]
-    return [t.got for t in _probe(function, spec, [t.case for t in trials], inputs)]
+    return [t.got for t in probe(function, spec, [t.case for t in trials], inputs)]
 
 
 def _offset(trials: list[Trial], index: int, subject: str, unit: str) -> Finding | None:
@@ -715,7 +727,7 @@ def _offset(trials: list[Trial], index: int, subject: str, unit: str) -> Finding
     for turn, words in ((math.tau, "whole turns"), (math.pi, "half turns")):
         if unit == "rad" and off_by([turn * np.round((g - w) / turn) for _, g, w in rows]):
             text = f"{subject} is off by {words}. Which range of angles is asked for?"
-            return Finding(f"offset:{words}", f"off by {words}", text)
+            return Finding(f"offset:{words}", f"off by {words}", text, True)
     varied = len({float(w.flat[0]) for _, _, w in rows}) >= FEWEST
     if varied and off_by([np.median([g.flat[0] - w.flat[0] for _, g, w in rows])] * len(rows)):
         text = f"{subject} is off by the same added amount every time."
@@ -790,9 +802,9 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
     cases = [t.case for t in trials]
 
     def right_with(inputs: list[dict[str, Any]]) -> bool:
-        if not _probe(function, spec, cases[:1], inputs[:1])[0].passed:
+        if not probe(function, spec, cases[:1], inputs[:1])[0].passed:
             return False
-        return all(t.passed for t in _probe(function, spec, cases, inputs))
+        return all(t.passed for t in probe(function, spec, cases, inputs))
 
     names = _scalar_arguments(trials)
     for unit, other in (("rad", "degrees"), ("m", "km")):
@@ -801,12 +813,12 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
         if these and right_with(inputs):
             listed = " and ".join(f"`{name}`" for name in these)
             text = f"Your function reads {listed} in {other}, but is given {unit}."
-            yield Finding(f"argument-unit:{other}", f"reads {unit} as {other}", text)
+            yield Finding(f"argument-unit:{other}", f"reads {unit} as {other}", text, True)
     reals = [n for n in names if all(isinstance(c.inputs[n], float) for c in cases)]
     for a, b in itertools.combinations(reals, 2):
         if right_with([{**c.inputs, a: c.inputs[b], b: c.inputs[a]} for c in cases]):
             text = f"Your function would be right with `{a}` and `{b}` the other way round."
-            yield Finding(f"exchanged:{a},{b}", f"{a} and {b} exchanged", text)
+            yield Finding(f"exchanged:{a},{b}", f"{a} and {b} exchanged", text, True)
 
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
@@ -821,10 +833,10 @@ def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | No
             t.got and agrees([t.got[k] for k in order], t.case.expected, t.case) for t in trials
         ):
             text = f"Your values are right, but `{names[i]}` and `{names[j]}` have changed places."
-            return Finding("swapped", "outputs swapped", text)
+            return Finding("swapped", "outputs swapped", text, True)
     wrong = [i for i in range(len(names)) if not _scaled_by(trials, i, 1)]
     subjects = {i: f"Your `{names[i]}`" if names[i] else "Your result" for i in wrong}
-    with np.errstate(all="ignore"), contextlib.suppress(_TooSlow):
+    with np.errstate(all="ignore"), contextlib.suppress(TooSlow):
         told = [(trials, i, subjects[i], spec.returns[names[i]]) for i in wrong]
         factors = [_factor(*args) or _offset(*args) or _jumbled(*args) for args in told]
         if all(factors) and not any(f and f.key == "factor:other" for f in factors):
@@ -841,23 +853,1149 @@ def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | No
     return _joined(factors) if any(factors) else None
 
 
+def simple_relation(spec: Spec, trials: list[Trial]) -> Finding | None:
+    """Return the one sign, unit or factor by which every failing case is off, if there is one."""
+    wrong = [t for t in trials if not t.passed]
+    if any(t.case.observe or t.case.rtol > COARSEST for t in wrong):
+        return None
+    if not all(t.got and all(map(_is_numeric, t.got + t.case.expected)) for t in wrong):
+        return None
+    with np.errstate(all="ignore"):
+        found = [
+            _factor(wrong, i, f"Your `{name}`" if name else "Your result", unit)
+            for i, (name, unit) in enumerate(spec.returns.items())
+            if not _scaled_by(wrong, i, 1)
+        ]
+    if not found or not all(f and found[0] and f.key == found[0].key and f.is_slip for f in found):
+        return None
+    return found[0] if len(found) == 1 else _joined(found)
+
+
 def _joined(findings: list[Finding | None]) -> Finding:
     found = [f for f in findings if f]
-    return Finding(found[0].key, found[0].label, " ".join(f.text for f in found))
+    is_slip = len(found) == len(findings) and all(
+        f.is_slip and f.key == found[0].key for f in found
+    )
+    return Finding(found[0].key, found[0].label, " ".join(f.text for f in found), is_slip)
 
 
-"""Says why a function fell short. Only a public case's values ever appear in the words."""
+"""Finds the units of a student's result, from how it changes when its inputs are rescaled."""
 
-import builtins
-import difflib
-from collections.abc import Iterable
-from dataclasses import replace
+import math
+from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 
-_NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
+BASE_UNITS = ("kg", "m", "s")
+_SCALES = (2.0, 0.25)
+Dimensions = list[float]  # a power of each base unit
+
+
+def measure_dimensions(
+    call: Callable[[list[dict[str, Any]]], list[Outputs | None]],
+    inputs: dict[str, Any],
+    units: dict[str, Dimensions],
+) -> list[Dimensions | None] | None:
+    """Return each output's dimensions, or None for an output that has no one set of them.
+
+    They are empty for an output that is zero or infinite, since that fits any units.
+    `call` gives the outputs for each set of inputs. If it cannot, the whole result is None.
+    """
+    scaled = [
+        {n: v * scale ** units[n][base] if any(units[n]) else v for n, v in inputs.items()}
+        for base in range(len(BASE_UNITS))
+        for scale in _SCALES
+    ]
+    results = call([inputs, *scaled])
+    if any(r is None or len(r) != len(results[0] or []) for r in results):
+        return None
+    found: list[Dimensions | None] = []
+    for outputs in zip(*filter(None, results), strict=True):
+        if not all(isinstance(o, np.ndarray) and o.dtype.kind == "f" for o in outputs):
+            return None
+        sizes = np.array([np.linalg.norm(output) for output in outputs])
+        if not np.all(np.isfinite(sizes) & (sizes > 0)):
+            found.append([])
+            continue
+        powers = np.log(sizes[1:] / sizes[0]).reshape(-1, len(_SCALES)) / np.log(_SCALES)
+        consistent = np.ptp(powers, axis=1).max() < 1e-4
+        found.append([round(float(p), 3) + 0.0 for p in powers[:, 0]] if consistent else None)
+    return found
+
+
+def same_dimensions(one: Dimensions, other: Dimensions) -> bool:
+    return all(math.isclose(a, b, abs_tol=2e-3) for a, b in zip(one, other, strict=False))
+
+
+def _as_unit(dimensions: Dimensions) -> str:
+    def factors(sign: int) -> list[str]:
+        found = []
+        for unit, power in zip(BASE_UNITS, dimensions, strict=True):
+            fraction = Fraction(sign * power).limit_denominator(6)
+            exact = abs(fraction - sign * power) < 2e-3
+            shown = f"({fraction})" if exact and fraction.denominator > 1 else f"{sign * power:.3g}"
+            if sign * power > 2e-3:
+                found.append(unit if shown == "1" else f"{unit}^{shown}")
+        return found
+
+    above, below = " ".join(factors(1)), factors(-1)
+    if not below:
+        return above
+    return f"{above or 1}/{below[0] if len(below) == 1 else '(' + ' '.join(below) + ')'}"
+
+
+def wrong_dimensions(
+    call: Callable[[list[dict[str, Any]]], list[Outputs | None]],
+    spec: Spec,
+    case: Case,
+    has_solver: bool,
+) -> Finding | None:
+    """Return a finding if the result's units are wrong. A solver's own numbers blur the test."""
+    found = measure_dimensions(call, case.inputs, case.input_units) if case.input_units else None
+    for (name, unit), theirs, ours in zip(
+        spec.returns.items(), found or [], case.output_units, strict=False
+    ):
+        subject = f"your `{name}`" if name else "your result"
+        if theirs is None and not has_solver:
+            text = (
+                f"The units in {subject} do not agree. Two terms of a sum have different units, "
+                "or a function such as `sin` or `log` is given a quantity that has units, or a "
+                "quantity is typed in as a plain number. Check the units of each term."
+            )
+            return Finding("units:mixed", "units that do not agree", text)
+        if theirs is not None and not same_dimensions(theirs, ours):
+            has = f"the units of {_as_unit(theirs)}" if _as_unit(theirs) else "no units"
+            wanted = f", not {unit}" if _as_unit(ours) else ", but should have none"
+            text = f"Going by its inputs, {subject} has {has}{wanted}. Check each factor's units."
+            return Finding("units:wrong", "wrong units", text)
+    return None
+
+
+"""Splits source code into runs of operands and operators, as they are written.
+
+A syntax tree has already applied the order of operations, which is often what a student got wrong.
+"""
+
+import keyword
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+_TOKENS = re.compile(
+    r"""(?P<skip>\#[^\n]*|\\\n|[ \t]+)
+      | (?P<string>[A-Za-z]{0,2}(?:"{3}.*?"{3}|'{3}.*?'{3}|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'))
+      | (?P<number>(?:\d[\d_]*\.?\d*|\.\d+)(?:[eE][-+]?\d+)?j?)
+      | (?P<name>\w+)
+      | (?P<sign>(?:\*\*|//|[-+*/%@^<>=!:])=|\*\*|//|->|.)""",
+    re.VERBOSE | re.DOTALL,
+)
+_ARITHMETIC = ("+", "-", "*", "/", "**", "%", "//", "@", "^")
+_COUNTING = ("range", "arange", "linspace")
+
+
+@dataclass
+class Token:
+    kind: str  # "name", "number", "string", "sign" or "group"
+    start: int
+    end: int
+    text: str  # of a group, its opening bracket
+    inside: list["Token"] = field(default_factory=list)
+
+
+@dataclass
+class Chain:
+    """Operands joined by arithmetic operators, such as `-gm / 2 * a`."""
+
+    operands: list[list[Token]]  # each with its attributes, calls and subscripts
+    operators: list[Token]
+    minus: Token | None  # before the first operand
+    context: str  # "power", "index" or "bound" if it lies in one, and otherwise empty
+
+    @property
+    def start(self) -> int:
+        return self.minus.start if self.minus else self.operands[0][0].start
+
+    @property
+    def end(self) -> int:
+        return self.operands[-1][-1].end
+
+    def span(self, first: int, last: int) -> tuple[int, int]:
+        return self.operands[first][0].start, self.operands[last][-1].end
+
+    def around(self, operator: int) -> tuple[int, int]:
+        """Return the span of an operator with its two operands, each with any power."""
+        signs = [*(token.text for token in self.operators), ""]
+        first = operator - (operator > 0 and signs[operator - 1] == "**")
+        return self.span(first, operator + 1 + (signs[operator + 1] == "**"))
+
+    def terms(self) -> list[tuple[int, int]]:
+        """Return the first and last operand of each term of the sum."""
+        cuts = [i + 1 for i, operator in enumerate(self.operators) if operator.text in "+-"]
+        ends = [cut - 1 for cut in [*cuts, len(self.operands)]]
+        return list(zip([0, *cuts], ends, strict=True))
+
+    def context_of(self, index: int) -> str:
+        return "power" if index and self.operators[index - 1].text == "**" else self.context
+
+
+def read_tokens(source: str) -> list[Token]:
+    """Return the tokens of valid Python, with each pair of brackets as one group."""
+    stack = [Token("group", 0, len(source), "")]
+    for match in _TOKENS.finditer(source):
+        kind, text = match.lastgroup or "", match.group()
+        if kind == "skip" or (text == "\n" and len(stack) > 1):
+            continue
+        if kind == "sign" and text in ")]}":
+            if len(stack) > 1:
+                stack.pop().end = match.end()
+            continue
+        if keyword.iskeyword(text) and text not in ("True", "False", "None"):
+            kind = "sign"
+        token = Token("group" if text in "([{" else kind, match.start(), match.end(), text)
+        stack[-1].inside.append(token)
+        if token.kind == "group":
+            stack.append(token)
+    return stack[0].inside
+
+
+def all_tokens(tokens: list[Token]) -> Iterator[Token]:
+    for token in tokens:
+        yield token
+        yield from all_tokens(token.inside)
+
+
+def called_name(operand: list[Token]) -> str:
+    """Return `sqrt` for `np.sqrt(x)`, and nothing for an operand that is not a call."""
+    is_call = len(operand) > 1 and operand[-1].text == "(" and operand[-2].kind == "name"
+    return operand[-2].text if is_call else ""
+
+
+def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
+    """Yield each chain that is worked out, outer ones first. Targets and `print` are left out."""
+    at = 0
+
+    def text(index: int) -> str:
+        return tokens[index].text if 0 <= index < len(tokens) else "\n"
+
+    def is_operand(index: int) -> bool:
+        return index < len(tokens) and tokens[index].kind != "sign"
+
+    while at < len(tokens):
+        closers = {
+            "def": ":",
+            "lambda": ":",
+            "for": "in",
+            "import": "\n",
+            "from": "\n",
+            "raise": "\n",
+        }
+        if closer := closers.get(text(at)):
+            while at < len(tokens) and text(at) != closer:
+                at += 1
+        if not is_operand(at):
+            at += 1
+            continue
+        chain = Chain([], [], tokens[at - 1] if text(at - 1) == "-" else None, context)
+        while True:
+            start, at = at, at + 1
+            while text(at) in ("(", "[") or (text(at) == "." and is_operand(at + 1)):
+                at += 2 if text(at) == "." else 1
+            chain.operands.append(tokens[start:at])
+            step = 2 if text(at + 1) == "-" else 1  # as in `x ** -1`
+            if text(at) not in _ARITHMETIC or not is_operand(at + step):
+                break
+            chain.operators.append(tokens[at])
+            at += step
+        first = chain.operands[0]
+        if first[0].text == "print" or first[0].kind == "string":
+            continue
+        is_target = text(at) in ("=", "+=", "-=", "*=", "/=")
+        is_list = (
+            not chain.operators and len(first) == 1 and any(t.text == "," for t in first[0].inside)
+        )
+        if not is_target and not is_list:
+            yield chain
+        for i, operand in enumerate(chain.operands):
+            for position, token in enumerate(operand):
+                inner = chain.context_of(i)
+                if position and token.text == "[":
+                    inner = "index"
+                elif position and token.text == "(":
+                    inner = "bound" if operand[position - 1].text in _COUNTING else ""
+                yield from find_chains(token.inside, inner)
+
+
+"""Small edits of a student's code, each of which would mend one kind of slip."""
+
+import ast
+import builtins
+import itertools
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+
+Splice = tuple[int, int, str]  # the start and end of some text, and what replaces it
+_LONGEST_CHAIN = 14
+_OTHER_OPERATORS = {
+    "+": ["-", "*"], "-": ["+"], "*": ["/", "**", "+", "@"], "/": ["*"], "**": ["*"],
+    "//": ["/"], "@": ["*"], "%": ["/"],
+}  # fmt: skip
+_OTHER_TESTS = {
+    "<": ["<=", ">", ">="], "<=": ["<", ">", ">="], ">": [">=", "<", "<="], ">=": [">", "<", "<="],
+    "==": ["!="], "!=": ["=="], "and": ["or"], "or": ["and"], "not": [""],
+    "if": ["if not", "while"], "True": ["False"], "False": ["True"],
+}  # fmt: skip
+_ALIKE_FUNCTIONS = [
+    "sin cos tan arcsin arccos arctan", "sin cos tan asin acos atan", "log log10 log2 exp",
+    "sin sinh", "cos cosh", "tan tanh", "sqrt cbrt", "min max", "minimum maximum", "argmin argmax",
+    "sum mean", "sum cumsum", "radians degrees", "deg2rad rad2deg", "floor ceil", "dot cross",
+    "zeros ones", "any all", "round int",
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Edit:
+    kind: str
+    splices: tuple[Splice, ...]  # in order of position
+    subject: str = ""  # the student's own text that it concerns
+    pattern: str = ""  # edits with the same pattern are also tried together
+
+    def applied_to(self, source: str) -> str:
+        for start, end, text in reversed(self.splices):
+            source = source[:start] + text + source[end:]
+        return source
+
+
+class EditableCode:
+    """One top-level statement, such as a function. Each rule is a method that yields edits."""
+
+    def __init__(self, source: str) -> None:
+        self.source, self.tree = source, ast.parse(source)
+        self.tokens = read_tokens(source)
+        self.chains = [c for c in find_chains(self.tokens) if len(c.operands) <= _LONGEST_CHAIN]
+        nodes = list(ast.walk(self.tree))
+        stored = [n.id for n in nodes if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Store)]
+        self.variables = list(
+            dict.fromkeys([n.arg for n in nodes if isinstance(n, ast.arg)] + stored)
+        )
+        if not isinstance(self.tree.body[0], ast.FunctionDef):
+            self.variables = [n.arg for n in nodes if isinstance(n, ast.arg)]
+
+    def operands(self) -> Iterator[tuple[Chain, int, list[Token], str]]:
+        for chain in self.chains:
+            for i, operand in enumerate(chain.operands):
+                yield chain, i, operand, self.source[operand[0].start : operand[-1].end]
+
+    def replaced(self, kind: str, start: int, end: int, text: str) -> Edit:
+        old = self.source[start:end]
+        return Edit(kind, ((start, end, text),), old, f"{old} {text}")
+
+    def wrapped(self, kind: str, span: tuple[int, int], form: str) -> Edit:
+        return self.replaced(kind, *span, form.replace("_", self.source[span[0] : span[1]], 1))
+
+    def subject_of(self, edit: Edit) -> str:
+        """Return the student's text that an edit concerns: a whole power, subscript or count."""
+        at, subject = edit.splices[0][0], edit.subject
+        for chain, i, operand, text in self.operands():  # outer ones come first
+            if not operand[0].start - 1 <= at <= operand[-1].end:
+                continue
+            if edit.kind == "power" and i and chain.operators[i - 1].text == "**":
+                subject = self.source[slice(*chain.span(i - 1, i))]
+            elif edit.kind in ("index", "bound") and operand[-1].start < at and len(operand) > 1:
+                subject = text
+        return " ".join(subject.strip("*/ ").split())
+
+    def caret(self) -> Iterator[Edit]:
+        if carets := [(t.start, t.end, "**") for t in all_tokens(self.tokens) if t.text == "^"]:
+            yield Edit("caret", tuple(sorted(carets)))
+
+    def missing_brackets(self) -> Iterator[Edit]:
+        for chain in self.chains:
+            signs = ["+", *(operator.text for operator in chain.operators), "+"]
+            runs = itertools.combinations(range(len(chain.operands)), 2)
+            for i, j in sorted(runs, key=lambda run: signs[run[0]] not in ("/", "**")):
+                if _brackets_matter(signs[i], signs[i + 1 : j + 1], signs[j + 1]):
+                    start, end = chain.span(i, j)
+                    is_product = not any(sign in "+-" for sign in signs[i + 1 : j + 1])
+                    kind = "divisor" if signs[i] == "/" and is_product else "brackets"
+                    pattern = f"{signs[i]} {chain.operands[i][0].text} {signs[i + 1 : j + 1]}"
+                    splices = (start, start, "("), (end, end, ")")
+                    yield Edit(kind, splices, self.source[chain.start : chain.end], pattern)
+
+    def misplaced_brackets(self) -> Iterator[Edit]:
+        for chain, i, operand, text in self.operands():
+            if (group := operand[-1]).text != "(" or not group.inside:
+                continue
+            opening, closing = (group.start, group.start + 1, ""), (group.end - 1, group.end, "")
+            moves: list[tuple[Splice, ...]] = [(opening, closing)] if len(operand) == 1 else []
+            for later in chain.operands[i + 1 :]:
+                moves.append((closing, (later[-1].end, later[-1].end, ")")))
+            head = self.source[operand[0].start : group.start + 1]  # such as `np.sqrt(`
+            no_head = (operand[0].start, group.start + 1, "")
+            for earlier in chain.operands[:i]:
+                moves.append(((earlier[0].start, earlier[0].start, head), no_head))
+            for inner in (c for c in self.chains if c.start == group.inside[0].start):
+                for part in inner.operands[:-1] if inner.end == group.inside[-1].end else ():
+                    moves.append(((part[-1].end, part[-1].end, ")"), closing))
+                for part in inner.operands[1:] if inner.end == group.inside[-1].end else ():
+                    moves.append((no_head, (part[0].start, part[0].start, head)))
+            yield from (Edit("bracket-place", splices, text) for splices in moves)
+
+    def outside_names(self) -> Iterator[Edit]:
+        for _, _, operand, text in self.operands():
+            first = operand[0]
+            if first.kind != "name" or first.text in (*self.variables, "True", "False", "None"):
+                continue
+            is_constant = (
+                all(token.kind != "group" for token in operand) and operand[-1].text != "pi"
+            )
+            if is_constant or (len(operand) > 1 and operand[1].kind == "group"):
+                end = operand[-1].end if is_constant else first.end
+                if is_constant or not hasattr(builtins, text.partition("(")[0]):
+                    yield from (
+                        self.replaced("outside-name", first.start, end, v) for v in self.variables
+                    )
+
+    def operators(self) -> Iterator[Edit]:
+        for chain in self.chains:
+            for i, operator in enumerate(chain.operators):
+                shown = self.source[slice(*chain.around(i))]
+                for other in _OTHER_OPERATORS.get(operator.text, []):
+                    kind = "sign" if {operator.text, other} == {"+", "-"} else "operator"
+                    kind = "power" if chain.context == "power" else kind
+                    yield Edit(kind, ((operator.start, operator.end, other),), shown, shown + other)
+
+    def signs(self) -> Iterator[Edit]:
+        for chain in self.chains:
+            first = self.source[chain.start : chain.span(*chain.terms()[0])[1]]
+            kind = chain.context or "sign"
+            splice = (
+                (chain.start, chain.minus.end, "")
+                if chain.minus
+                else (chain.start, chain.start, "-")
+            )
+            yield Edit(kind, (splice,), first, first)
+            if len(chain.terms()) > 1:
+                yield self.wrapped(kind, (chain.start, chain.end), "-(_)")
+            for i, operator in enumerate(chain.operators):
+                after = operator.end, chain.operands[i + 1][0].start
+                if operator.text == "**" or "-" in self.source[slice(*after)]:
+                    text = "" if "-" in self.source[slice(*after)] else "-"
+                    shown = self.source[slice(*chain.span(i, i + 1))]
+                    yield Edit(chain.context_of(i + 1) or "sign", ((*after, text),), shown)
+
+    def numbers(self) -> Iterator[Edit]:
+        for chain, i, operand, text in self.operands():
+            context = chain.context_of(i)
+            if operand[0].kind == "number" and len(operand) == 1 and not text.endswith("j"):
+                for other in _other_numbers(text, context):
+                    splices = ((operand[0].start, operand[0].end, other),)
+                    edit = Edit(context or "constant", splices, text)
+                    yield replace(edit, pattern=f"{self.subject_of(edit)} {other}")
+            elif context and operand[0].kind != "group":
+                for form in ("(_ + 1)", "(_ - 1)"):
+                    yield self.wrapped(context, chain.span(i, i), form)
+        for chain, i, operand, text in self.operands():
+            if called_name(operand) in ("range", "arange") and "," not in text:
+                at = operand[-1].start + 1
+                yield Edit("bound", ((at, at, "1, "),), text)
+            # A fraction that is upside down, such as 3/4 for 4/3 or r1/r2 for r2/r1
+            if i < len(chain.operators) and chain.operators[i].text in "/-":
+                (a, b), (c, d) = chain.span(i, i), chain.span(i + 1, i + 1)
+                swap = (a, b, self.source[c:d]), (c, d, text)
+                kind = "upside-down" if chain.operators[i].text == "/" else "sign"
+                yield Edit(kind, swap, self.source[a:d], self.source[a:d])
+
+    def names(self) -> Iterator[Edit]:
+        for chain, _, operand, _ in self.operands():
+            if (first := operand[0]).text in self.variables and chain.context != "index":
+                others = (name for name in self.variables if name != first.text)
+                yield from (self.replaced("name", first.start, first.end, name) for name in others)
+
+    def functions(self) -> Iterator[Edit]:
+        for _, _, operand, text in self.operands():
+            name, group = called_name(operand), operand[-1]
+            if not name:
+                continue
+            alike = [o for row in _ALIKE_FUNCTIONS if name in row.split() for o in row.split()]
+            for other in dict.fromkeys(alike):
+                if other != name:
+                    yield self.replaced("function", operand[-2].start, operand[-2].end, other)
+            commas = [token for token in group.inside if token.text == ","]
+            if name in ("arctan", "atan"):
+                for slash in (token for token in group.inside if token.text == "/"):
+                    splices = (group.start, group.start, "2"), (slash.start, slash.end, ",")
+                    yield Edit("quadrant", splices, text)
+            if name in ("norm", "sum", "mean", "diff", "cumsum") and "axis" not in text:
+                for axis in ("axis=-1", "axis=0"):
+                    at = group.end - 1
+                    yield Edit("axis", ((at, at, f", {axis}" if group.inside else axis),), text)
+            if name == "append" and not commas:
+                yield Edit("shared-array", ((group.end - 1, group.end - 1, " + 0"),), text, "copy")
+
+    def extra_functions(self) -> Iterator[Edit]:
+        for _, _, operand, _ in self.operands():
+            inside = [token.text for token in operand[-1].inside]
+            if called_name(operand) and inside and "," not in inside:
+                yield self.replaced("extra-function", operand[0].start, operand[-1].start, "")
+
+    def comparisons(self) -> Iterator[Edit]:
+        for token in all_tokens(self.tokens):
+            for other in _OTHER_TESTS.get(token.text, []):
+                kind = "once" if other == "while" else "comparison"
+                yield Edit(kind, ((token.start, token.end, other),), "", f"{token.text} {other}")
+            if token.kind == "string" and (word := token.text.strip("'\"")) in ("True", "False"):
+                yield self.replaced("quoted", token.start, token.end, word)
+
+    def powers(self) -> Iterator[Edit]:
+        for chain in (chain for chain in self.chains if not chain.context):
+            forms = (
+                ["(_)**0.5", "(_)**2", "1/(_)", "abs(_)"]
+                if chain.operators
+                else ["(_)**0.5", "1/_"]
+            )
+            for form in forms:
+                kind = {"1": "upside-down", "a": "absolute"}.get(form[0], "root")
+                yield self.wrapped(kind, (chain.start, chain.end), form)
+        for chain, i, operand, _ in self.operands():
+            is_raised = i < len(chain.operators) and chain.operators[i].text == "**"
+            if operand[0].kind != "number" and not is_raised and not chain.context_of(i):
+                for form in ("_**2", "_**3", "_**0.5", "_**1.5", "abs(_)"):
+                    kind = "absolute" if form == "abs(_)" else "no-power"
+                    yield self.wrapped(kind, chain.span(i, i), form)
+
+    def extra_parts(self) -> Iterator[Edit]:
+        for chain in self.chains:
+            for i, operator in enumerate(chain.operators):
+                if operator.text in ("*", "/"):
+                    yield self.replaced(
+                        "extra-factor", operator.start, chain.span(i + 1, i + 1)[1], ""
+                    )
+                if operator.text == "*" and (i == 0 or chain.operators[i - 1].text in "+-"):
+                    yield self.replaced("extra-factor", chain.span(i, i)[0], operator.end, "")
+            for first, last in chain.terms() if len(chain.terms()) > 1 else ():
+                yield self.replaced(chain.context or "extra-term", *chain.span(first, last), "0")
+
+    def missing_numbers(self) -> Iterator[Edit]:
+        return self._factors("factor", ["2", "3.141592653589793", "6.283185307179586", "4", "3"])
+
+    def angle_units(self) -> Iterator[Edit]:
+        return self._factors("angle", ["57.29577951308232"])
+
+    def missing_factors(self) -> Iterator[Edit]:
+        return self._factors("variable-factor", self.variables)
+
+    def missing_terms(self) -> Iterator[Edit]:
+        for chain in (chain for chain in self.chains if not chain.context):
+            for sign, term in itertools.product("+-", ["1", *self.variables]):
+                yield self.wrapped("term", (chain.start, chain.end), f"_ {sign} {term}")
+
+    def _factors(self, kind: str, factors: list[str]) -> Iterator[Edit]:
+        chains = [chain for chain in self.chains if chain.context in ("", "power")]
+        for factor, chain, sign in itertools.product(factors, chains, "*/"):
+            spans = [chain.span(*term) for term in chain.terms()]
+            for span in [(chain.start, chain.end), *spans] if len(spans) > 1 else spans:
+                yield self.wrapped(chain.context or kind, span, f"(_) {sign} {factor}")
+
+    def swaps(self) -> Iterator[Edit]:
+        """Exchange neighbours in a call, a list or a returned tuple."""
+        for one, other in itertools.permutations(self.chains, 2):
+            if one.end < other.start and re.fullmatch(
+                r"\s*,\s*", self.source[one.end : other.start]
+            ):
+                a, b = self.source[one.start : one.end], self.source[other.start : other.end]
+                splices = (one.start, one.end, b), (other.start, other.end, a)
+                yield Edit("swapped", splices, self.source[one.start : other.end])
+
+
+Rule = Callable[[EditableCode], Iterator[Edit]]
+
+
+def _brackets_matter(before: str, within: list[str], after: str) -> bool:
+    """Return whether brackets around a run of operands would change its value."""
+    if any(sign in "+-" for sign in within):
+        return before != "+" or after not in "+-"
+    if set(within) == {"**"}:
+        return False
+    return before in ("/", "**", "%", "//") or after == "**"
+
+
+def _other_numbers(text: str, context: str) -> list[str]:
+    value = float(text)
+    if context in ("index", "bound"):
+        return [f"({value + step:.0f})" for step in (1, -1)] if value == round(value) else []
+    others = [value + 1, value - 1, 2 * value, value / 2, 1, 2, 3, 4, 0.5, 1.5]
+    if value != round(value):  # it may be a fraction, or pi, that was rounded
+        exact = [p / q for q in (3, 6, 9) for p in range(1, 14)]
+        exact += [3.141592653589793 * p for p in (0.5, 1, 4 / 3, 2, 4)] + [2**0.5, 3**0.5]
+        others = [x for x in exact if abs(x / value - 1) < 0.06] + [1 / value, *others]
+    if not context:
+        others += [0, 10 * value, value / 10] if value < 100 else [1, 1000 * value, value / 1000]
+    return [f"({x:.17g})" for x in dict.fromkeys(others) if x != value]
+
+
+def outside_numbers(source: str) -> list[str]:
+    """Return the names that a function does arithmetic on, and that are not its own."""
+    code = EditableCode(source) if source else None
+    operands = (
+        [o[0] for c, _, o, _ in code.operands() if c.operators and len(o) == 1] if code else []
+    )
+    own = ("pi", *(code.variables if code else ()))
+    return list(dict.fromkeys(t.text for t in operands if t.kind == "name" and t.text not in own))
+
+
+def with_repeats(edits: Iterator[Edit]) -> Iterator[Edit]:
+    """Yield the edits; and then, for a slip that may have been made twice, alike ones together."""
+    alike: dict[str, list[Edit]] = {}
+    for edit in edits:
+        yield edit
+        if edit.pattern:
+            alike.setdefault(edit.pattern, []).append(edit)
+    for first, *rest in alike.values():
+        splices = sorted(splice for edit in (first, *rest) for splice in edit.splices)
+        if rest and all(a[1] <= b[0] for a, b in itertools.pairwise(splices)):
+            yield Edit(first.kind, tuple(splices), first.subject)
+
+
+"""Edits that move, indent or change whole statements of a student's code."""
+
+import ast
+import itertools
+import re
+import textwrap
+from collections.abc import Iterator
+
+
+
+def _bodies(code: EditableCode) -> Iterator[tuple[ast.AST, list[ast.stmt]]]:
+    for node in ast.walk(code.tree):
+        for name in ("body", "orelse"):
+            if isinstance(body := getattr(node, name, None), list) and node is not code.tree:
+                yield node, body
+
+
+def _lines_of(
+    code: EditableCode, first: ast.stmt, last: ast.stmt | None = None
+) -> tuple[int, int, str]:
+    """Return the start, the end and the text of the lines that hold these statements."""
+    lines = code.source.split("\n")
+    text = "\n".join(lines[first.lineno - 1 : (last or first).end_lineno])
+    start = sum(len(line) + 1 for line in lines[: first.lineno - 1])
+    return start, start + len(text), text
+
+
+def _indented(text: str, column: int) -> str:
+    return textwrap.indent(textwrap.dedent(text), " " * column)
+
+
+def returns(code: EditableCode) -> Iterator[Edit]:
+    for parent, body in _bodies(code):
+        if not body:
+            continue
+        last = body[-1]
+        start, end, text = _lines_of(code, last)
+        if isinstance(last, ast.Expr):
+            mended = re.sub(r"^(\s*)(?:print(?=\())?", r"\1return ", text, count=1)
+            yield Edit("no-return", ((start, end, mended),), pattern="return")
+        elif isinstance(last, ast.Assign) and isinstance(parent, ast.FunctionDef):
+            added = _indented(f"return {ast.unparse(last.targets[0])}", last.col_offset)
+            yield Edit("no-return", ((start, end, f"{text}\n{added}"),))
+        if len(body) > 1 and isinstance(parent, ast.If | ast.For | ast.While):
+            kind = "return-indented" if isinstance(last, ast.Return) else "indentation"
+            for column in range(parent.col_offset, 0, -max(last.col_offset - parent.col_offset, 1)):
+                yield Edit(kind, ((start, end, _indented(text, column)),))
+
+
+def assignments(code: EditableCode) -> Iterator[Edit]:
+    for _, body in _bodies(code):
+        for node in body:
+            start, end, text = _lines_of(code, node)
+            if isinstance(node, ast.AugAssign):
+                target, sign = ast.unparse(node.target), re.search(r"[-+*/]=", text)
+                for other in ("=", "+=", "-=", "*=") if sign else ():
+                    kind = "sign" if sign and {sign[0], other} == {"+=", "-="} else "assignment"
+                    if sign and other != sign[0]:
+                        yield Edit(kind, ((start + sign.start(), start + sign.end(), other),))
+                if sign:
+                    fresh = f"{target} = {target} {sign[0][0]} ({ast.unparse(node.value)})"
+                    splice = start, end, _indented(fresh, node.col_offset)
+                    yield Edit("shared-array", (splice,), pattern="in place")
+            elif isinstance(node, ast.Assign) and len(node.targets) > 1:
+                apart = "\n".join(
+                    f"{ast.unparse(t)} = {ast.unparse(node.value)}" for t in node.targets
+                )
+                yield Edit("shared-array", ((start, end, _indented(apart, node.col_offset)),))
+            elif isinstance(node, ast.Assign) and "=" in text:
+                at = start + text.index("=")
+                yield Edit("assignment", ((at, at + 1, "+="),))
+
+
+def order(code: EditableCode) -> Iterator[Edit]:
+    for _, body in _bodies(code):
+        for one, other in itertools.pairwise(body):
+            (a, b, first), (c, d, second) = _lines_of(code, one), _lines_of(code, other)
+            if b >= c or isinstance(one, ast.Import | ast.ImportFrom) or '"""' in first:
+                continue
+            if isinstance(one, ast.Assign) and isinstance(other, ast.Assign):
+                targets = f"({ast.unparse(one.targets[0])}), ({ast.unparse(other.targets[0])})"
+                both = f"{targets} = ({ast.unparse(one.value)}), ({ast.unparse(other.value)})"
+                yield Edit("overwritten", ((a, d, _indented(both, one.col_offset)),))
+            if not isinstance(other, ast.Return):
+                yield Edit("order", ((a, b, second), (c, d, first)))
+            if isinstance(one, ast.For | ast.While | ast.If):
+                inside = _indented(second, one.body[-1].col_offset)
+                yield Edit("indentation", ((c, d, inside),))
+
+
+def _assigned(statements: list[ast.stmt]) -> list[str]:
+    targets = (t for node in statements if isinstance(node, ast.Assign) for t in node.targets)
+    return [target.id for target in targets if isinstance(target, ast.Name)]
+
+
+def loops(code: EditableCode) -> Iterator[Edit]:
+    """Move a line into a loop or out of it, or update a value that the loop leaves unchanged."""
+    for _, body in _bodies(code):
+        for index, loop in enumerate(body):
+            if not isinstance(loop, ast.For | ast.While):
+                continue
+            (start, end, text), column = _lines_of(code, loop), loop.body[0].col_offset
+            top, bottom, first = _lines_of(code, loop.body[0])
+            for node in (node for node in body[:index] if isinstance(node, ast.Assign)):
+                kept = _lines_of(code, node)
+                yield Edit("outside-loop", (kept, (top, top, _indented(kept[2], column) + "\n")))
+            if len(loop.body) > 1 and isinstance(loop.body[0], ast.Assign):
+                moved = _indented(first, loop.col_offset) + "\n"
+                yield Edit("inside-loop", ((start, start, moved), (top, bottom, "")))
+            changed = _assigned(loop.body)
+            unchanged = [name for name in _assigned(body[:index]) if name not in changed]
+            for old, new in itertools.product(unchanged, changed):
+                update = _indented(f"{old} = {new}", column)
+                yield Edit("not-updated", ((start, end, f"{text}\n{update}"),), old)
+
+
+def extra_lines(code: EditableCode) -> Iterator[Edit]:
+    for _, body in _bodies(code):
+        for node in body if len(body) > 1 else ():
+            if isinstance(node, ast.Assign | ast.AugAssign | ast.Break | ast.Continue):
+                start, end, _ = _lines_of(code, node)
+                yield Edit("extra-line", ((start, end, _indented("pass", node.col_offset)),))
+
+
+"""Runs edited copies of a student's function, in the process that holds their other names.
+
+Work is counted in steps and not in seconds, so that a busy machine finds what an idle one does.
+"""
+
+import contextlib
+import copy
+import io
+import sys
+import warnings
+from functools import lru_cache
+from types import CodeType, FrameType
+from typing import Any
+
+import numpy as np
+
+
+Job = tuple[int, str, int]  # which block is replaced, its new text, and which call is made
+STEPS_PER_BATCH = 100_000
+_VARIANT_FILE = "<variant>"
+_ITEMS_PER_STEP = 40  # of an array
+_STEPS_PER_QUESTION = 300  # that is put to the judge, in place of an earlier answer
+
+
+class _TooManySteps(BaseException):
+    """Not an Exception, so that a student's `except Exception` does not catch it."""
+
+
+@lru_cache(maxsize=64)
+def _compiled(source: str) -> CodeType:
+    return compile(source, _VARIANT_FILE, "exec", dont_inherit=True)
+
+
+class _StepCounter:
+    """Counts calls, the student's lines, and the size of the arrays that they keep."""
+
+    def __init__(self, most: int) -> None:
+        self.steps, self._most = 0, most
+
+    def on_call(self, frame: FrameType, *_: object) -> Any:
+        self.steps += _STEPS_PER_QUESTION if frame.f_code.co_name == "ask_the_judge" else 1
+        name = frame.f_code.co_filename
+        is_students = name == _VARIANT_FILE or name.startswith("<cell") or "ipykernel_" in name
+        return self._on_line if is_students else None
+
+    def _on_line(self, frame: FrameType, event: str, _: object) -> Any:
+        self.steps += 1
+        if event == "return" and frame.f_code.co_name != "<module>":
+            arrays = [value for value in frame.f_locals.values() if type(value) is np.ndarray]
+            self.steps += sum(array.size for array in arrays) // _ITEMS_PER_STEP
+        elif self.steps > self._most:
+            raise _TooManySteps
+        return self._on_line
+
+
+def run_variants(
+    names: dict[str, Any],
+    function: str,
+    outputs: list[str],
+    blocks: list[str],
+    jobs: list[Job],
+    calls: list[tuple[Any, ...]],
+    limits: tuple[int, int],
+) -> list[tuple[Any, int]]:
+    """Return each job's outputs, or None, with the steps that it took. It may stop short.
+
+    `limits` holds the most steps that a job may take, and the most numbers that it may return.
+    """
+    done: list[tuple[Any, int]] = []
+    spent, earlier = 0, sys.gettrace()
+    with (
+        contextlib.redirect_stdout(io.StringIO()),
+        np.errstate(all="ignore"),
+        warnings.catch_warnings(),
+    ):
+        warnings.simplefilter("ignore")
+        for block, text, call in jobs:
+            counter, result = _StepCounter(limits[0]), None
+            try:
+                codes = [_compiled(text if i == block else old) for i, old in enumerate(blocks)]
+                scope = dict(names)
+                args = [a if isinstance(a, float | int) else copy.deepcopy(a) for a in calls[call]]
+                sys.settrace(counter.on_call)
+                try:
+                    for code in codes:
+                        exec(code, scope)
+                    value = scope[function](*args)
+                finally:
+                    sys.settrace(earlier)
+                result = read_outputs(value, outputs)
+                if sum(np.size(output) for output in result) > limits[1]:
+                    result = None
+            except (Exception, SystemExit, _TooManySteps):
+                result = None
+            except KeyboardInterrupt:
+                raise
+            except BaseException:  # a time limit: the caller decides what to do with this job
+                break
+            done.append((result, counter.steps))
+            if (spent := spent + counter.steps) > STEPS_PER_BATCH:
+                break
+    return done
+
+
+"""The words for each kind of slip."""
+
+# By kind: a heading, and a hint in which {} stands for the student's own text. A part
+# in square brackets is left out where it would not be true.
+SLIP_HINTS = {
+    "caret": ("^ used for a power", "In Python, `^` does not raise to a power."),
+    "no-return": ("result not returned", "The result is worked out there, but is not returned."),
+    "return-indented": (
+        "return indented too far",
+        "That `return` is inside a loop or a branch. When does it run?",
+    ),
+    "indentation": (
+        "wrong indentation",
+        "Its indentation decides how often it runs. Is it in the right block?",
+    ),
+    "brackets": (
+        "brackets missing",
+        "Brackets are missing in {}. Python does `**` first, then `*` and `/` from left to right, "
+        "and then `+` and `-`.",
+    ),
+    "divisor": (
+        "brackets missing",
+        "Python works from left to right, so in {} only the first factor after a `/` divides. "
+        "Should more of it divide? Then it needs brackets.",
+    ),
+    "quoted": (
+        "text in place of True or False",
+        "With its quotes, {} is text, and equals neither True nor False.",
+    ),
+    "bracket-place": (
+        "a bracket in the wrong place",
+        "Check what belongs inside the brackets of {}.",
+    ),
+    "outside-name": (
+        "a name from outside the function",
+        "{} is not one of this function's parameters or variables. Which of those belongs there?",
+    ),
+    "operator": ("wrong operator", "Check the operator in {}."),
+    "sign": ("wrong sign", "A sign is wrong[, in {}]."),
+    "function": ("wrong function", "Is {} the function that you need there?"),
+    "extra-function": ("a function too many", "Should {} be applied there at all?"),
+    "quadrant": ("angle in the wrong quadrant", "{} cannot tell opposite directions apart."),
+    "axis": ("wrong axis", "{} works on the whole array at once. Should it work along one axis?"),
+    "constant": ("wrong constant", "The number {} is not right[, or is not exact enough]."),
+    "power": ("wrong power", "An exponent is wrong: check {}."),
+    "no-power": ("a power missing", "{} has the wrong power there."),
+    "root": ("a root or a square missing", "{} has the wrong power as a whole. Check its units."),
+    "index": ("index off by one", "An index is wrong: check {}."),
+    "bound": ("loop bound off by one", "The count starts or stops in the wrong place: check {}."),
+    "upside-down": ("a ratio upside down", "Is {} the right way up?"),
+    "absolute": ("size and signed value confused", "{} can be negative. Do you need its sign?"),
+    "comparison": (
+        "wrong comparison",
+        "The condition is wrong. Check its direction, and the case of equality.",
+    ),
+    "once": ("done only once", "That test is made only once. Is once always enough?"),
+    "assignment": (
+        "replacing and adding confused",
+        "Should that line replace the old value, or build on it?",
+    ),
+    "shared-array": (
+        "one array under two names",
+        "One array is used in two places, so a change to either changes both. Python does not "
+        "copy an array unless you ask.",
+    ),
+    "overwritten": (
+        "a value overwritten too early",
+        "It changes a value whose old value the next line needs.",
+    ),
+    "order": ("lines in the wrong order", "It and the next statement run in the wrong order."),
+    "outside-loop": (
+        "a line outside its loop",
+        "It runs only once, but its value should change at each step.",
+    ),
+    "inside-loop": (
+        "a line inside a loop",
+        "The loop's first line starts again at each step. Should it?",
+    ),
+    "not-updated": ("a value never updated", "{} keeps its first value all through that loop."),
+    "extra-line": ("a line too many", "Is that line needed?"),
+    "extra-factor": ("a factor too many", "Does the factor {} belong there?"),
+    "extra-term": ("a term too many", "Does the term {} belong there?"),
+    "swapped": ("two values swapped", "Check the order of {}."),
+    "name": ("wrong variable", "Is {} the variable that you mean there?"),
+    "factor": ("a numerical factor missing", "{} is off by a numerical factor."),
+    "angle": (
+        "degrees and radians confused",
+        "Is {} in degrees or in radians, and which should it be?",
+    ),
+    "variable-factor": ("a factor missing", "A factor is missing from {}. Check its units."),
+    "term": ("a term missing", "Something must be added to {}, or taken from it."),
+}
+# Slips of Python, which explain a result better than a listed mistake with the same numbers does.
+PYTHON_SLIPS = (
+    "caret",
+    "no-return",
+    "return-indented",
+    "indentation",
+    "brackets",
+    "divisor",
+    "outside-name",
+    "quoted",
+)
+# Slips that can be mended where a value is worked out, or just as well where it is used.
+MOVABLE_SLIPS = (
+    "sign",
+    "extra-function",
+    "no-power",
+    "root",
+    "upside-down",
+    "factor",
+    "angle",
+    "variable-factor",
+)
+
+
+"""Searches for one small edit that makes a wrong answer right, and names the slip that it mends.
+
+The mended code is never shown. The search is bounded by steps, so its result is repeatable.
+"""
+
+import itertools
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+SEARCH_STEPS = 700_000
+_LONGEST_CODE = 6000  # characters
+_MOST_STEPS = 200_000  # for one call
+# The likeliest slips come first. So do those that explain more, where two edits both work.
+_RULES: list[Rule] = [
+    EditableCode.caret, returns, EditableCode.missing_brackets, EditableCode.outside_names,
+    EditableCode.comparisons, EditableCode.operators, EditableCode.signs, EditableCode.functions,
+    EditableCode.numbers, assignments, order, loops, extra_lines, EditableCode.misplaced_brackets,
+    EditableCode.extra_parts, EditableCode.swaps, EditableCode.names, EditableCode.powers,
+    EditableCode.extra_functions, EditableCode.missing_numbers, EditableCode.angle_units,
+    EditableCode.missing_factors, EditableCode.missing_terms,
+]  # fmt: skip
+
+
+@dataclass(frozen=True)
+class SourceBlock:
+    text: str
+    cell: int  # 0 where it is not known
+    line: int  # of its first line, within the cell
+
+
+@dataclass
+class AnswerCode:
+    """The statements behind an answer, and a way to call `run_variants` where they live."""
+
+    blocks: list[SourceBlock]
+    run: Callable[..., list[tuple[Any, int]]]
+
+
+class SearchStopped(Exception):
+    """The clock ran out before the steps did."""
+
+
+class _SlipSearch:
+    def __init__(self, code: AnswerCode, spec: Spec, trials: list[Trial]) -> None:
+        self._code, self._spec, self._trials = code, spec, trials
+        self._calls = [
+            tuple(v.function if isinstance(v, Formula) else v for v in trial.case.inputs.values())
+            for trial in trials
+        ]
+        sizes = (sum(np.prod(f) for f in t.case.form if isinstance(f, list)) for t in trials)
+        self._most_numbers, self._most_steps = int(max(sizes)) + 10, _MOST_STEPS
+        self.steps_left, self._screening_steps = SEARCH_STEPS, _MOST_STEPS
+
+    def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, Any, int]]:
+        """Yield each job with its outputs and its steps, for as long as there are steps left."""
+        texts = [block.text for block in self._code.blocks]
+        while jobs and self.steps_left > 0:
+            used = sorted({call for _, _, call in jobs})
+            sent = [(block, text, used.index(call)) for block, text, call in jobs]
+            calls, limits = [self._calls[i] for i in used], (self._most_steps, self._most_numbers)
+            done = self._code.run(
+                self._spec.name, list(self._spec.returns), texts, sent, calls, limits
+            )
+            done = done or [(None, _MOST_STEPS)]  # the first job alone ran out of time
+            for job, (outputs, steps) in zip(jobs, done, strict=False):
+                self.steps_left -= steps
+                yield job, outputs, steps
+            jobs = jobs[len(done) :]
+
+    def _passes(self, outputs: Any, call: int) -> bool:
+        if not isinstance(outputs, list) or not outputs:
+            return False
+        value = outputs[0] if len(outputs) == 1 else outputs
+        return assess(Attempt(value), self._spec, self._trials[call].case).passed
+
+    def cheapest_failure(self) -> int | None:
+        """Return the failing case that takes the fewest steps, if the answer can be searched."""
+        failed = [i for i, trial in enumerate(self._trials) if not trial.passed]
+        failed.sort(key=lambda i: sum(np.size(x) for x in self._trials[i].case.expected))
+        tried = list(self._run([(-1, "", i) for i in failed[:3]]))
+        if not tried or any(self._passes(outputs, job[2]) for job, outputs, _ in tried):
+            return None
+        job, outputs, steps = min(tried, key=lambda one: one[2])
+        # An answer that draws random numbers could pass by luck, whatever the edit.
+        if steps >= _MOST_STEPS or any(
+            repr(again) != repr(outputs) for _, again, _ in self._run([job])
+        ):
+            return None
+        self._screening_steps = 3 * steps + (1000 if outputs else 30_000)
+        return job[2]
+
+    def first_mend(self, edits: list[tuple[int, Edit, str]], call: int) -> tuple[int, Edit] | None:
+        self.steps_left -= sum(len(text) for _, _, text in edits)  # for compiling them
+        self._most_steps = self._screening_steps
+        screened = list(self._run([(block, text, call) for block, _, text in edits]))
+        self._most_steps = _MOST_STEPS
+        for (block, edit, text), (_, outputs, _) in zip(edits, screened, strict=False):
+            if self._passes(outputs, call) and self._passes_all(block, text):
+                return block, edit
+        return None
+
+    def _passes_all(self, block: int, text: str) -> bool:
+        # A few cases from across the groups go first, since most edits fail one of those.
+        calls = sorted(range(len(self._trials)), key=lambda i: i % 5)
+        left, self.steps_left = self.steps_left, 10 * SEARCH_STEPS  # a likely mend is finished
+        passed = 0
+        for batch in (calls[:4], calls[4:]):
+            results = self._run([(block, text, call) for call in batch])
+            passed += sum(
+                1 for _ in itertools.takewhile(lambda r: self._passes(r[1], r[0][2]), results)
+            )
+            if passed < min(4, len(calls)):
+                break
+        self.steps_left = left - (10 * SEARCH_STEPS - self.steps_left)
+        return passed == len(calls)
+
+
+def _editable(code: AnswerCode) -> list[tuple[int, EditableCode]]:
+    found = []
+    for index, block in reversed(list(enumerate(code.blocks))):
+        try:
+            found.append((index, EditableCode(block.text)))
+        except (SyntaxError, ValueError, IndexError, RecursionError):
+            return []
+    return found
+
+
+def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[int, Edit, str]]:
+    seen = {block.source for _, block in blocks}
+    for rule, (index, block) in itertools.product(_RULES, blocks):
+        for edit in with_repeats(rule(block)):
+            if (text := edit.applied_to(block.source)) not in seen:
+                seen.add(text)
+                yield index, edit, text
+
+
+def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial]) -> Finding | None:
+    """Return the slip, if one edit makes the answer pass every one of `trials`."""
+    stopped = any(trial.attempt.fault not in ("", "error") for trial in trials)
+    if stopped or sum(len(block.text) for block in code.blocks) > _LONGEST_CODE:
+        return None
+    blocks = _editable(code)
+    if not blocks:
+        return None
+    search = _SlipSearch(code, spec, trials)
+    if (call := search.cheapest_failure()) is None:
+        return None
+    edits = _distinct_edits(blocks)
+    size = 16
+    while search.steps_left > 0 and (batch := list(itertools.islice(edits, size))):
+        if found := search.first_mend(batch, call):
+            return _slip_finding(code.blocks[found[0]], found[1])
+        size = min(size + 16, 64)
+    return None
+
+
+def _is_whole(subject: str, expression: str) -> bool:
+    return expression == subject or expression.startswith(subject + "(")
+
+
+def _slip_finding(block: SourceBlock, edit: Edit) -> Finding:
+    start = edit.splices[0][0]
+    offset = block.text.count("\n", 0, start)
+    quoted = block.text.split("\n")[offset].strip()
+    label, hint = SLIP_HINTS[edit.kind]
+    subject = EditableCode(block.text).subject_of(edit)
+    is_rounded = edit.kind != "constant" or "." in subject
+    optional = hint.partition("[")[2].partition("]")[0]
+    hint = hint.replace(f"[{optional}]", optional if subject and is_rounded else "")
+    hint = hint.format(f"`{subject}`" if 0 < len(subject) <= 80 else "the expression")
+    target = re.match(r"(\w+)\s*=\s*-?(.*)", quoted.partition("#")[0].strip())
+    if target and edit.kind in MOVABLE_SLIPS and _is_whole(subject, target[2]):
+        hint += f" If that line is right, look at where `{target[1]}` is used."
+    line = block.line + offset
+    where = f"line {line}, `{quoted[:120]}`" if block.cell else f"the line `{quoted[:120]}`"
+    text = f"Look at {where}. {hint[0].upper()}{hint[1:]}"
+    return Finding(f"slip:{edit.kind}", label, text, is_slip=True, where=(block.cell, line))
+
+
+"""Says what a failing case gave and what was expected. Only a public case's values appear."""
+
+import builtins
+from typing import Any
+
+import numpy as np
+
 
 
 def _show(value: Any, digits: int = 6) -> str:
@@ -886,7 +2024,7 @@ def as_percent(rtol: float) -> str:
     return np.format_float_positional(rtol * 100, precision=10, trim="-") + "%"
 
 
-def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
+def why_stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
     """Say why a call gave no value. A hidden call's exception text could hold its inputs."""
     if tried.fault == "signature":
         return f"cannot be called as {spec.name}({', '.join(spec.params)}): keep those parameters."
@@ -905,11 +2043,11 @@ def describe(trials: list[Trial], spec: Spec) -> str:
     count = f"{len(failed)} of {len(trials)} cases"
     if not trial.public:
         if trial.attempt.fault:
-            return f"{count} failed. It {_stopped(trial.attempt, spec, public=False)}"
+            return f"{count} failed. It {why_stopped(trial.attempt, spec, public=False)}"
         return f"{count} failed. It returned {trial.problem or 'a different value'}."
     inputs = ", ".join(f"{name}={_show(value, 10)}" for name, value in case.inputs.items())
     if trial.attempt.fault:
-        got = _stopped(trial.attempt, spec, public=True)
+        got = why_stopped(trial.attempt, spec, public=True)
     elif trial.got is not None:
         got = f"gave {case.observed} as" if case.observe else "returned"
         got += " " + _with_units(trial.got, spec, case)
@@ -925,6 +2063,93 @@ def describe(trials: list[Trial], spec: Spec) -> str:
     margin = f" (within {' or '.join(within)})" if within and not exact else ""
     expected = _with_units(case.expected, spec, case)
     return f"{spec.name}({inputs})\n  {got}\n  expected {expected}{margin}\n{count} failed."
+
+
+"""Explains an answer that gives no usable value: it is missing, raises, or returns nothing."""
+
+import builtins
+import difflib
+from collections.abc import Iterable
+from typing import Any
+
+
+# The errors that beginners meet, by words in the error: a key, a heading and some advice.
+_ERRORS = {
+    "for ^": ("caret", "^ used for a power", "In Python, `^` does not raise to a power."),
+    "bitwise_xor": ("caret", "^ used for a power", "In Python, `^` does not raise to a power."),
+    "must have different signs": (
+        "bracket",
+        "the root finder's bracket misses the root",
+        "A root finder needs the function to have opposite signs at the two ends of its bracket. "
+        "Either the bracket is too narrow for some inputs, or the function is not the right one.",
+    ),
+    "NameError": (
+        "raises NameError",
+        "a name is not defined",
+        "Is that name misspelt, or is its import or definition missing?",
+    ),
+    "UnboundLocalError": (
+        "unset",
+        "a variable is not always set",
+        "A variable is used before it has a value. Does every branch set it?",
+    ),
+    "ZeroDivisionError": (
+        "zero",
+        "division by zero",
+        "Something there is zero for this input. Does that case need a formula of its own?",
+    ),
+    "math domain error": (
+        "domain",
+        "a function outside its domain",
+        "A root or a logarithm was given a negative number, or an inverse sine or cosine was "
+        "given a number beyond 1.",
+    ),
+    "truth value of an array": (
+        "array-test",
+        "an array used in a condition",
+        "`if` needs one True or False, but it was given a whole array.",
+    ),
+    "converted to Python scalars": (
+        "array-as-number",
+        "an array where one number is needed",
+        "The functions of `math` take one number at a time. Those of numpy take arrays.",
+    ),
+    "multiply sequence": (
+        "list",
+        "arithmetic on a list",
+        "A list or a tuple cannot be multiplied like a vector. Make it a numpy array first.",
+    ),
+    "'list' and": (
+        "list",
+        "arithmetic on a list",
+        "Lists do not work like vectors. Use numpy arrays.",
+    ),
+    "' object is not callable": (
+        "not-callable",
+        "a number used as a function",
+        "A number stands right before a bracket. Is a `*` missing, or was a name reused?",
+    ),
+    "'NoneType'": (
+        "none",
+        "None used as a value",
+        "Something there is None. Does a helper lack its `return`?",
+    ),
+    "broadcast": (
+        "shapes",
+        "arrays of different shapes",
+        "Two arrays do not fit together. Print their shapes.",
+    ),
+    "IndexError": (
+        "index",
+        "an index out of range",
+        "An index goes past the end. Counting starts from 0.",
+    ),
+    "interpreted as an integer": (
+        "integer",
+        "a count that is not whole",
+        "A count must be a whole number, and `/` always gives a float.",
+    ),
+}
 
 
 def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding | None:
@@ -943,6 +2168,53 @@ def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding 
         text = f"`{name}` is still to do: replace the `...` in it with your code, and run its cell."
         return Finding("unanswered", "not attempted", text)
     return None
+
+
+def why_unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | None:
+    tried = trial.attempt
+    if tried.fault:
+        known = tried.exception if hasattr(builtins, tried.exception) else "an exception"
+        label = f"raises {known}" if tried.fault == "error" else tried.fault.replace("_", " ")
+        label = {"signature": "wrong parameters", "timeout": "never returns"}.get(label, label)
+        text = f"Your function {why_stopped(tried, spec, public=trial.public)}"
+        said = f"{tried.exception}: {tried.message}"
+        for sign, (key, heading, advice) in _ERRORS.items():
+            if sign in said:
+                return Finding(f"fault:{key}", heading, f"{text} {advice}", where=tried.where)
+        return Finding(f"fault:{label}", label, text, where=tried.where)
+    if all(t.attempt.value is None for t in trials):
+        if any(t.attempt.printed for t in trials):
+            text = "Your function prints its answer and returns None. Use `return`, not `print`."
+            return Finding("printed", "prints, and returns nothing", text)
+        return Finding(
+            "none", "returns nothing", "Your function returns None. Is `return` missing?"
+        )
+    if tried.value is None and trial.case.form != ["none"]:
+        text = "Your function returns None for some inputs. Does every branch end in a `return`?"
+        return Finding("none:sometimes", "sometimes returns nothing", text)
+    if trial.problem and trial.problem.kind != "value":
+        label = {"finite": "not a real number"}.get(
+            trial.problem.kind, f"wrong {trial.problem.kind}"
+        )
+        return Finding(trial.problem.kind, label, f"Your function returned {trial.problem}.")
+    return None
+
+
+"""Says why a function fell short. Only a public case's values ever appear in the words."""
+
+import contextlib
+import re
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+
+_NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
+_CLOSE = 0.03  # a result within this share of the right one is called close
+_SOLVERS = re.compile(
+    r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
+)
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
@@ -969,31 +2241,6 @@ def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
     return evidence
 
 
-def _unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | None:
-    tried = trial.attempt
-    if tried.fault:
-        known = tried.exception if hasattr(builtins, tried.exception) else "an exception"
-        label = f"raises {known}" if tried.fault == "error" else tried.fault.replace("_", " ")
-        label = {"signature": "wrong parameters", "timeout": "never returns"}.get(label, label)
-        text = f"Your function {_stopped(tried, spec, public=trial.public)}"
-        if tried.exception == "NameError":
-            text += " Is that name misspelt, or is its import or definition missing?"
-        return Finding(f"fault:{label}", label, text)
-    if all(t.attempt.value is None for t in trials):
-        if any(t.attempt.printed for t in trials):
-            text = "Your function prints its answer and returns None. Use `return`, not `print`."
-            return Finding("printed", "prints, and returns nothing", text)
-        return Finding(
-            "none", "returns nothing", "Your function returns None. Is `return` missing?"
-        )
-    if trial.problem and trial.problem.kind != "value":
-        label = {"finite": "not a real number"}.get(
-            trial.problem.kind, f"wrong {trial.problem.kind}"
-        )
-        return Finding(trial.problem.kind, label, f"Your function returned {trial.problem}.")
-    return None
-
-
 def _regimes(trials: list[Trial]) -> str:
     results: dict[str, list[bool]] = {}
     for trial in trials:
@@ -1005,37 +2252,162 @@ def _regimes(trials: list[Trial]) -> str:
     return text if right else ""
 
 
-def diagnose(function: Any, spec: Spec, trials: list[Trial]) -> Finding:
-    """Return the likeliest cause of the failures, or only their count if no cause fits."""
-    failed = [t for t in trials if not t.passed]
-    known = [key for key in spec.hints if _makes(key, trials, spec)]
-    if len(known) == 1:
-        return Finding(f"mistake:{known[0]}", known[0].replace("_", " "), spec.hints[known[0]])
+def right_outputs(spec: Spec, trials: list[Trial]) -> list[str]:
+    """Return those of several outputs that are right in every case, and took some working out."""
+    plain = [t for t in trials if t.case.observe is None and t.case.form != ["none"]]
+    names = list(spec.returns)
+    if len(names) < 2 or not plain or not all(t.got and len(t.got) == len(names) for t in plain):
+        return []
 
-    regimes = _regimes(trials)
-    finding = next(filter(None, (_unusable(t, trials, spec) for t in failed)), None)
+    def is_right(trial: Trial, i: int) -> bool:
+        case = trial.case
+        return close((trial.got or [])[i], case.expected[i], case.rtol, case.atol[i])
+
+    return [
+        name
+        for i, name in enumerate(names)
+        if all(is_right(t, i) for t in plain)
+        and not _is_trivial(plain, [t.case.expected[i] for t in plain])
+    ]
+
+
+def _is_trivial(trials: list[Trial], values: list[Any]) -> bool:
+    """Return whether these values, one for each case, are a constant or one of the arguments."""
+    candidates = [[t.case.inputs[name] for t in trials] for name in trials[0].case.inputs]
+    candidates.append([values[0]] * len(values))
+    return any(all(map(np.array_equal, values, candidate)) for candidate in candidates)
+
+
+def did_no_work(trials: list[Trial]) -> bool:
+    """Return whether every output of the answer is a constant, or merely one of its arguments."""
+    plain = [t for t in trials if t.case.observe is None and t.got]
+    outputs = zip(*(t.got or [] for t in plain), strict=False)
+    return len(plain) > 2 and all(_is_trivial(plain, list(values)) for values in outputs)
+
+
+def _known_mistake(spec: Spec, trials: list[Trial], source: str) -> Finding | None:
+    known = [key for key in spec.hints if _makes(key, trials, spec)]
+    if len(known) != 1:
+        return None
+    (key,) = known
+    # A mistake of leaving an argument out is not the mistake of code that uses that argument.
+    if any(len(re.findall(rf"\b{name}\b", source)) > 1 for name in spec.ignores.get(key, [])):
+        return None
+    return Finding(f"mistake:{key}", spec.titles.get(key, key.replace("_", " ")), spec.hints[key])
+
+
+def _nearly_right(failed: list[Trial]) -> Finding | None:
+    gaps = []
+    for trial in failed:
+        if trial.case.observe or not trial.got:
+            return None
+        for got, wanted in zip(trial.got, trial.case.expected, strict=False):
+            if not (isinstance(wanted, np.ndarray) and wanted.dtype.kind == "f"):
+                return None
+            if not np.array_equal(got, wanted):
+                with np.errstate(all="ignore"):
+                    gaps.append(np.max(abs(got - wanted)) / np.max(abs(wanted)))
+    if not gaps or not np.median(gaps) < _CLOSE or not max(gaps) < 5 * _CLOSE:
+        return None
+    text = (
+        f"Your numbers are close, typically within {float(np.median(gaps)) * 100:.2g}%, but not "
+        "close enough. Look for a rounded constant, too coarse a grid or step, a loose tolerance, "
+        "or an approximation that leaves out a small term."
+    )
+    return Finding("close", "close, but not close enough", text)
+
+
+def _prefixed(words: str, finding: Finding) -> Finding:
+    return replace(finding, text=f"{words}: {finding.text[0].lower()}{finding.text[1:]}")
+
+
+def _from_numbers(
+    function: Any, spec: Spec, trials: list[Trial], may_iterate: bool
+) -> Finding | None:
+    """Return what the failing cases' numbers show, without a look at the code."""
+    failed = [t for t in trials if not t.passed]
+    if finding := why_unusable(failed[0], trials, spec):  # the case that the student is shown
+        return finding
     plain = [t for t in trials if t.case.observe is None]
-    if not finding and len(plain) > 2:
-        first = plain[0].got
-        if first and all(t.got and all(map(np.array_equal, t.got, first)) for t in plain):
-            text = "Your function gave the same answer in every case tried."
-            return Finding("constant", "same answer every time", text)
-    if not finding and all(t.got for t in failed):
-        finding = find_pattern(function, spec, plain)
-        if finding:
+    first = plain[0].got if len(plain) > 2 else None
+    if first and all(t.got and all(map(np.array_equal, t.got, first)) for t in plain):
+        text = "Your function gave the same answer in every case tried."
+        return Finding("constant", "same answer every time", text)
+    if all(t.got for t in failed):
+        if finding := find_pattern(function, spec, plain):
             return finding
         # Within one regime, the right answer too may not depend on an argument.
         wrong = [t for t in plain if not t.passed]
-        finding = find_pattern(function, replace(spec, needs=[]), wrong)
-        if finding:
-            text = f"Where it fails: {finding.text[0].lower()}{finding.text[1:]}"
-            finding = Finding(finding.key, finding.label, text)
-    if finding:
-        return Finding(finding.key, finding.label, f"{finding.text} {regimes}".strip())
+        if finding := find_pattern(function, replace(spec, needs=[]), wrong):
+            return _prefixed("Where it fails", finding)
+    if finding := _nearly_right(failed):
+        return finding
+    for case in [t.case for t in failed if t.case.input_units and t.got][:2]:
+        with contextlib.suppress(TooSlow):
+
+            def call(rows: list[dict[str, Any]], case: Case = case) -> list[Outputs | None]:
+                return [t.got for t in probe(function, spec, [case] * len(rows), rows)]
+
+            if finding := wrong_dimensions(call, spec, case, may_iterate):
+                return finding
+    finding = next(filter(None, (why_unusable(t, trials, spec) for t in failed)), None)
+    return finding and _prefixed("On other inputs", finding)
+
+
+def diagnose(
+    function: Any, spec: Spec, trials: list[Trial], code: AnswerCode | None = None
+) -> Finding:
+    """Return the likeliest cause of the failures, or only their count if no cause fits."""
+    failed = [t for t in trials if not t.passed]
+    blocks = [block.text for block in code.blocks] if code else []
+    own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
+    source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
+    known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
+    slip = find_slip(code, spec, trials) if code and not idle else None
+    relation = None if idle else simple_relation(spec, trials)
+    if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
+        look = f" {slip.text.partition('`. ')[0]}`." if slip else ""
+        where = slip.where if slip else None
+        return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
+    if slip:
+        # What the numbers or the error show may say more than the edit does.
+        everywhere = relation and len(failed) == len(trials) and relation.key != "factor:other"
+        raised = failed[0].attempt.fault and slip.key.removeprefix("slip:") not in PYTHON_SLIPS
+        first = (
+            why_unusable(failed[0], trials, spec) if raised else relation if everywhere else None
+        )
+        return replace(slip, text=f"{first.text} {slip.text}") if first else slip
+
+    may_iterate = not blocks or any(map(_SOLVERS.search, blocks))
+    if finding := _from_numbers(function, spec, trials, may_iterate):
+        has_numbers = all(t.got and not t.case.observe for t in failed)
+        is_slip = not idle and bool(relation or (finding.is_slip and has_numbers))
+        in_part = finding.key.startswith(("fault", "none", "finite")) or "it fails" in finding.text
+        text = f"{finding.text} {_regimes(trials) if in_part else ''}"
+        finding = replace(finding, text=text.strip(), is_slip=is_slip)
+    else:
+        finding = _where_it_fails(spec, trials)
+    outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
+    if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
+        text = f"Your function takes {outside} from the notebook, and not from its arguments."
+        return replace(finding, text=f"{finding.text} {text}")
+    return finding
+
+
+def _where_it_fails(spec: Spec, trials: list[Trial]) -> Finding:
+    right, regimes = right_outputs(spec, trials), _regimes(trials)
+    wrong = [f"`{name}`" for name in spec.returns if name not in right]
+    if right and wrong:
+        verb = "is" if len(right) == 1 else "are"
+        named = " and ".join(f"`{name}`" for name in right)
+        text = f"Your {named} {verb} right. The fault is in {' or '.join(wrong)}."
+        return Finding("output", "one output is wrong", f"{text} {regimes}".strip())
     if regimes:
-        return Finding("regime", "right in some regimes only", regimes)
-    text = f"Your result differs in {len(failed)} of {len(trials)} cases, in no simple pattern."
-    return Finding("unknown", "no pattern found", text)
+        return Finding("regime", "right in some cases only", regimes)
+    count = f"{sum(not t.passed for t in trials)} of {len(trials)} cases"
+    return Finding(
+        "unknown", "no pattern found", f"Your result differs in {count}, in no simple pattern."
+    )
 
 
 def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
@@ -1045,7 +2417,7 @@ def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
     listed = " and ".join(f"`{other}`" for other in broken)
     verb = "is" if len(broken) == 1 else "are"
     text = f"`{name}` calls {listed}, which {verb} not right yet. Mend {listed} first."
-    return Finding(f"upstream:{broken[0]}", f"calls a broken {broken[0]}", text)
+    return Finding(f"upstream:{broken[0]}", f"calls `{broken[0]}`, which is not right yet", text)
 
 
 """The functions that generated otter tests call."""
@@ -1068,6 +2440,7 @@ class CheckedNames(dict[str, Any]):
         super().__init__(names)
         self.spec: Spec | None = None
         self.trials: list[Trial] = []
+        self.code: AnswerCode | None = None  # with it, a diagnosis searches for a slip
 
     def defined(self) -> list[str]:
         return list(self)
@@ -1122,13 +2495,13 @@ def conclude(names: CheckedNames) -> Finding | None:
     finding = _uncallable(names, names.spec)
     if finding or all(trial.passed for trial in names.trials):
         return finding
-    return diagnose(names.get(names.spec.name), names.spec, names.trials)
+    return diagnose(names.get(names.spec.name), names.spec, names.trials, names.code)
 
 
 """Finds the code that an answer depends on, among the cells that the student has run."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 
 def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
@@ -1141,10 +2514,15 @@ def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
     return sets | {name.id for name in names if isinstance(name.ctx, ast.Store)}, reads
 
 
-def code_behind(name: str, cells: Iterable[str]) -> list[str]:
-    """Return the latest statement that set `name`, and those that set what it reads in turn."""
-    latest: dict[str, tuple[str, set[str]]] = {}
-    for cell in cells:
+def code_behind(
+    name: str, cells: Iterable[str], stop_at: Container[str] = ()
+) -> list[tuple[int, str]]:
+    """Return the latest statement that set `name`, and those that set what it reads in turn.
+
+    Each comes with the index of its cell, in the order of running.
+    """
+    latest: dict[str, tuple[tuple[int, int, str], set[str]]] = {}
+    for index, cell in enumerate(cells):
         try:
             statements = ast.parse(cell).body
         except (SyntaxError, ValueError):
@@ -1160,15 +2538,15 @@ def code_behind(name: str, cells: Iterable[str]) -> list[str]:
                 if isinstance(node, ast.Import):
                     kept = [a for a in node.names if one in (a.asname, a.name.partition(".")[0])]
                     own = ast.unparse(ast.Import(kept))
-                latest[text if one == "*" else one] = own, reads
+                latest[text if one == "*" else one] = (index, first, own), reads
     stars = [key for key in latest if not key.isidentifier()]
-    found: dict[str, str] = {}
+    found: dict[str, tuple[int, int, str]] = {}
     pending = [*stars, name]
     while pending:
-        if (one := pending.pop()) in latest and one not in found:
+        if (one := pending.pop()) in latest and one not in found and one not in stop_at:
             found[one] = latest[one][0]
             pending += sorted(latest[one][1])
-    return list(found.values())
+    return [(index, text) for index, _, text in sorted(set(found.values()))]
 
 
 """The `grader` object in a student's notebook, which checks answers and exports the work."""
@@ -1184,6 +2562,7 @@ from typing import Any
 from urllib.parse import unquote
 
 
+SEARCH_SECONDS = 1.5  # no mark rests on a student's own search, so the clock may bound it
 LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
 
 
@@ -1245,13 +2624,27 @@ class Grader:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
             body = textwrap.indent("\n".join([text, *warned]), "  ")
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
-        finding = conclude(record)
-        if finding and record.spec and record.trials:
-            used = getattr(getattr(names[name], "__code__", None), "co_names", ())
+        broken = []
+        if record.spec and record.trials:
+            behind = "\n".join(
+                text for _, text in code_behind(name, names.get("In", ()), record.spec.siblings)
+            )
+            used = [
+                *getattr(getattr(names[name], "__code__", None), "co_names", ()),
+                *re.findall(r"(\w+)\(", behind),
+            ]
             called = [other for other in record.spec.siblings if other in used]
             # While stock otter grades, each further check would be scored as one more question.
             if not self._otter._grading_mode:
-                finding = blame(finding, name, [c for c in called if self._run(c, names)[0]])
+                broken = [other for other in called if self._run(other, names)[0]]
+                record.code = None if broken else _answer_code(record.spec, names)
+        try:
+            finding = conclude(record)
+        except SearchStopped:
+            record.code = None
+            finding = conclude(record)
+        if finding and record.trials:
+            finding = blame(finding, name, broken)
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
         return CheckResult(
             False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
@@ -1260,7 +2653,7 @@ class Grader:
     def _warnings(self, name: str, record: CheckedNames) -> list[str]:
         """Return what grading would not accept in an answer, even if it works here."""
         sources = code_behind(name, record.get("In", ()))
-        found = [text for source in sources for text in warnings_about(source, self._folder)]
+        found = [text for _, source in sources for text in warnings_about(source, self._folder)]
         for tried in (trial.attempt for trial in record.trials):
             if problem := version_problem(tried.exception, tried.message):
                 found.append(problem[1])
@@ -1353,6 +2746,23 @@ class Grader:
             print(
                 f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
             )
+
+
+def _answer_code(spec: Spec, names: dict[str, Any]) -> AnswerCode | None:
+    """Return an answer's own cell and the functions that it calls, to search for a slip."""
+    found = code_behind(spec.name, names.get("In", ()), spec.siblings)
+    homes = [index for index, text in found if re.search(rf"^(def )?{spec.name}\b", text, re.M)]
+    own = [text for index, text in found if index in homes or text.startswith("def ")]
+    end = time.monotonic() + SEARCH_SECONDS
+
+    def run(*request: Any) -> list[tuple[Any, int]]:
+        try:
+            with time_limit(max(end - time.monotonic(), 0)):
+                return run_variants(names, *request)
+        except TimeLimitExceeded:
+            raise SearchStopped from None
+
+    return AnswerCode([SourceBlock(text, 0, 1) for text in own], run) if homes else None
 
 
 def _text_of(path: Path) -> str:

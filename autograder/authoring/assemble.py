@@ -57,6 +57,7 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
         tests=tests,
         data=list(output.data),
         student_files=source.master.config.get("student_files", []),
+        credit=source.course.credit,
         call_seconds=source.course.limits.call_seconds,
     )
     # Stock otter copies `files/` beside the submission, where the tests import it from.

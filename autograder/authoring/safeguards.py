@@ -64,8 +64,11 @@ def check_no_leak(built: BuiltAssignment, course_seed: str) -> None:
             )
 
 
-def check_marks(built: BuiltAssignment, launcher: Launcher) -> None:
-    """Check that the solution earns every point, and that worthless answers earn none."""
+def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool = False) -> None:
+    """Check that the solution earns every point, and that worthless answers earn none.
+
+    `with_credit` also checks that they, and other undeserving answers, earn no partial credit.
+    """
     master, name = built.source.master, built.source.name
     cases = [case for tests in built.bundle.manifest.tests.values() for case in tests.cases]
     public = sum(case.points for case in cases if not case.hidden)
@@ -77,14 +80,16 @@ def check_marks(built: BuiltAssignment, launcher: Launcher) -> None:
     with tempfile.TemporaryDirectory() as folder:
         judge = Judge(built.bundle, launcher, Path(folder))
         solution = read_cells(built.staff_files["solution.ipynb"])
-        result, faults = judge.run(Notebook(name, solution))
+        result, view = judge.run(Notebook(name, solution))
         for question in result.questions:
             for group in (group for group in question.groups if not group.passed):
                 words = [group.message, question.diagnosis.text if question.diagnosis else ""]
-                why = "\n".join(filter(None, words + result.notes))
+                why = "\n".join(
+                    filter(None, words + view.test_errors[question.name] + result.notes)
+                )
                 cell = master.cells_of(question.name, "SOLUTION")[0]
                 raise master.error(cell, f"the solution fails {group.idea!r}.\n{why}")
-        for step, fault in faults:
+        for step, fault in view.faults:
             cell = next((c for c in master.cells if c.node.source == step.source), master.cells[0])
             offset = fault.frames[0].line - 1 if fault.frames else 0
             raise master.error(cell, f"{fault.exception}: {fault.message}", offset)
@@ -94,7 +99,17 @@ def check_marks(built: BuiltAssignment, launcher: Launcher) -> None:
             for what, code in kind.worthless_answers().items():
                 worthless.setdefault(what, []).append(Cell("code", code))
         for what, cells in worthless.items():
-            for question in judge.run(Notebook(name, cells), explain=False)[0].questions:
+            for question in judge.run(Notebook(name, cells), explain=with_credit)[0].questions:
                 if question.points:
                     text = f"{what} earns {question.points:g} points. Make its tests stricter."
+                    raise master.error(master.opening(question.name), text)
+
+        undeserving: dict[str, list[Cell]] = {}
+        for kind in built.source.questions.values() if with_credit else ():
+            for what, code in kind.undeserving_answers().items():
+                undeserving.setdefault(what, []).append(Cell("code", code))
+        for what, cells in undeserving.items():
+            for question in judge.run(Notebook(name, cells))[0].questions:
+                if question.strict is not None:
+                    text = f"{what} earns partial credit. {question.credit} Set `slip_credit=0`."
                     raise master.error(master.opening(question.name), text)

@@ -13,12 +13,17 @@ from typing import Any
 
 import psutil
 
+from autograder.authoring.assemble import assemble
 from autograder.authoring.editions import term_seed
+from autograder.authoring.safeguards import check_marks
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.answer_key import AnswerKey
 from autograder.course import Course
+from autograder.errors import UserError
 from autograder.grading.pool import usable_cores
 from autograder.kinds.base import Verification
+from autograder.model import Credit
+from autograder.sandbox.trusted.launcher import Launcher, best_mode
 
 CATCH_RATE = 0.98
 
@@ -27,6 +32,8 @@ CATCH_RATE = 0.98
 class AssignmentVerification:
     name: str
     rows: list[Verification]
+    unproved: list[str]  # questions with tests that no mistake or mutant was tried on
+    fault: str  # what went wrong when whole notebooks were judged
 
     @property
     def rate(self) -> float:
@@ -36,7 +43,7 @@ class AssignmentVerification:
     @property
     def passed(self) -> bool:
         enough = self.rate >= CATCH_RATE or not any(row.survivors for row in self.rows)
-        return enough and not any(row.problems for row in self.rows)
+        return enough and not self.fault and not any(row.problems for row in self.rows)
 
 
 def _solutions(source: AssignmentSource) -> dict[str, Any]:
@@ -56,7 +63,14 @@ def _solutions(source: AssignmentSource) -> dict[str, Any]:
 def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
     """Verify one assignment. This changes folder and caps memory, so it runs in a worker."""
     os.environ["MPLBACKEND"] = "agg"
+    course = course.model_copy(update={"credit": course.credit or Credit()})
     source = AssignmentSource(course, name)
+    built, fault = assemble(source, ""), ""
+    try:
+        with Launcher(course.limits, best_mode(), [course.root]) as launcher:
+            check_marks(built, launcher, with_credit=True)
+    except UserError as error:
+        fault = str(error)
     os.chdir(source.folder)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # cells print, and so does LAPACK on a mutant
     terms = [f"verify-{i}" for i in range(1, seeds)]
@@ -72,7 +86,12 @@ def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
         with source.reporting_errors(question.name):
             block = source.master.block(question.name)
             rows += filter(None, [question.verify(block, {course.term: source.key} | keys, names)])
-    return AssignmentVerification(name, rows)
+    proved = {row.name: {test.title for test in source.questions[row.name].tests()} for row in rows}
+    tests = built.bundle.manifest.tests
+    unproved = [
+        q for q, file in tests.items() if {c.title for c in file.cases} - proved.get(q, set())
+    ]
+    return AssignmentVerification(name, rows, unproved, fault)
 
 
 def verify_all(course: Course, names: list[str], seeds: int) -> Iterator[AssignmentVerification]:

@@ -1,6 +1,7 @@
 """The answer key: a `checks.py`, with its inputs drawn and its answers worked out for a seed."""
 
 import copy
+import dis
 import importlib
 import itertools
 import json
@@ -52,6 +53,19 @@ def load_checks(folder: Path) -> types.ModuleType:
         sys.dont_write_bytecode = previous
 
 
+def _unread(function: Any, question: Question) -> list[str]:
+    """Return the question's parameters that a function's code never reads."""
+    code = getattr(function, "__code__", None)
+    if code is None:
+        return []
+    read = set(code.co_cellvars)
+    for step in dis.get_instructions(code):
+        if "LOAD_FAST" in step.opname:
+            read.update(step.argval if isinstance(step.argval, tuple) else [step.argval])
+    pairs = zip(question.params, code.co_varnames[: code.co_argcount], strict=False)
+    return [name for name, own in pairs if own not in read]
+
+
 def _rounded(outputs: Outputs, case: Case) -> Outputs:
     """Round to a thousandth of the tolerance, so that every machine builds the same handout."""
 
@@ -84,9 +98,10 @@ class CaseSet:
     def _bare_spec(self) -> Spec:
         q = self.question
         returns = {"": q.returns} if isinstance(q.returns, str) else q.returns
-        return Spec(
-            q.name, q.params, returns, {m.key: m.hint for m in q.mistakes}, [], self.siblings
-        )
+        hints = {m.key: m.hint for m in q.mistakes}
+        titles = {m.key: m.title for m in q.mistakes if m.title}
+        ignores = {m.key: names for m in q.mistakes if (names := _unread(m.function, q))}
+        return Spec(q.name, q.params, returns, hints, [], self.siblings, titles, ignores)
 
     @cached_property
     def spec(self) -> Spec:

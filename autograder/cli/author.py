@@ -76,7 +76,24 @@ def _print_verification(found: "AssignmentVerification") -> None:
             print(f"  survivor in {row.name}, {survivor}")
         for problem in row.problems:
             print(f"  FAULT in {row.name}: {problem}")
-    print(f"  {'passed' if found.passed else 'FAILED'}: {found.rate:.1%} of mutants caught\n")
+    if found.fault:
+        print(f"  FAULT: {found.fault}")
+    else:
+        print(
+            "  The solution earns every point. Blank, constant and copied answers earn no credit."
+        )
+    for name in found.unproved:
+        print(f"  not tried on mistakes or mutants: the hand-written tests of {name}")
+    tried = any(row.caught or row.survivors for row in found.rows)
+    rate = f"{found.rate:.1%} of mutants caught" if tried else "no mutant was tried"
+    verdict = (
+        "FAILED"
+        if not found.passed
+        else "no fault in what was tried"
+        if found.unproved
+        else "passed"
+    )
+    print(f"  {verdict}: {rate}\n")
 
 
 @app.command()
@@ -90,11 +107,17 @@ def verify(
     from autograder.course import load_course
 
     course = load_course(course_dir)
-    failed = []
+    failed, unproved = [], []
     for found in verify_all(course, names or [a.name for a in course.assignments], seeds):
         _print_verification(found)
         failed += [] if found.passed else [found.name]
-    print(f"Failed: {', '.join(failed)}." if failed else f"All passed, on {seeds} seeds.")
+        unproved += found.unproved
+    if failed:
+        print(f"Failed: {', '.join(failed)}.")
+    elif unproved:
+        print(f"No fault was found on {seeds} seeds. Not fully tried: {', '.join(unproved)}.")
+    else:
+        print(f"All passed, on {seeds} seeds.")
     raise typer.Exit(1 if failed else 0)
 
 

@@ -13,6 +13,7 @@ from pydantic_core import ErrorDetails
 
 from autograder.course.settings import FILENAME, Assignment, Course, LatePolicy
 from autograder.errors import UserError
+from autograder.model import Credit
 from autograder.sandbox.limits import Limits
 
 KeyPath = tuple[str | int, ...]
@@ -22,12 +23,14 @@ _NOT_WESTERN = re.compile(rb"[\x80-\xff]{4}|[\xc2-\xc5][\x80-\xbf]|[\x81\x8d\x8f
 _SECTIONS = {
     "": [key for key in Course.model_fields if key != "root"],
     "assignments": list(Assignment.model_fields),
+    "credit": list(Credit.model_fields),
     "late": list(LatePolicy.model_fields),
     "limits": [field.name for field in dataclasses.fields(Limits)],
 }
 _ADVICE = {
     "missing": "this key is missing or empty. Give it a value",
     "float_parsing": "write a plain number with no unit, such as 10 or 2.5",
+    "bool_parsing": "write true or false",
     "int_parsing": "write a whole number with no unit",
     "list_type": "write a list, with each entry on a line that starts with `- name:`",
     "string_type": "write one line of text, in quotes if it holds a colon or brackets",

@@ -20,6 +20,7 @@ from pydantic import (
 )
 
 from autograder.errors import UserError
+from autograder.model import Credit
 from autograder.sandbox.limits import Limits
 
 FILENAME = "course.yml"
@@ -67,6 +68,13 @@ def _python(value: object) -> object:
     if not found:
         raise ValueError(f"{value!r} is not a version of Python from 3.10 on. Write one like 3.12")
     return 3, int(found[1])
+
+
+def _switch(value: object) -> object:
+    """Read `credit: on` as the defaults, and `credit: off` as none."""
+    words: dict[str, object]
+    words = {"on": {}, "true": {}, "yes": {}, "off": None, "false": None, "no": None}
+    return words.get(value.lower(), value) if isinstance(value, str) else value
 
 
 def _requirement(text: str) -> str:
@@ -148,6 +156,7 @@ class Course(_Section):
     timezone: str | None = None
     late: LatePolicy = LatePolicy()
     limits: Limits = Limits()
+    credit: Annotated[Credit | None, BeforeValidator(_switch)] = None
     python: Python = (3, 10)  # the oldest that may grade
     packages: Packages = []  # besides numpy, scipy and matplotlib
     assignments: list[Assignment] = []

@@ -1,8 +1,10 @@
-"""`grades.csv`, a row a student, and `history.csv`, a row a change."""
+"""`grades.csv` has a row for each student, `answers.csv` for each answer, and `history.csv`
+for each change.
+"""
 
 import csv
 import io
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
 from autograder.files import write_atomically
@@ -10,6 +12,7 @@ from autograder.gradebook.book import Gradebook
 from autograder.gradebook.grades import Grade
 from autograder.gradebook.records import Change
 from autograder.lms.table import inert
+from autograder.model import Result
 from autograder.text import printable
 
 Value = str | float | None
@@ -33,6 +36,31 @@ def write_grades(book: Gradebook, grades: Sequence[Grade] | None = None) -> Path
     _update(book.directory / "grades.csv", [header, *map(_row, grades)])
     _update(book.directory / "history.csv", [list(Change.model_fields), *changes])
     return book.directory / "grades.csv"
+
+
+def answer_rows(grade: Grade, result: Result) -> Iterator[list[Value]]:
+    judged = {question.name: question for question in result.questions}
+    for mark in (mark for mark in grade.marks.values() if not mark.marked_by_person):
+        question = judged.get(mark.name)
+        strict = mark.given if question is None or question.strict is None else question.strict
+        found = question.diagnosis if question else None
+        key = found.key if found and found.key != "unknown" else ""
+        line = found.where[1] if found and found.where else None
+        yield [
+            grade.student,
+            mark.name,
+            mark.points,
+            strict,
+            mark.possible,
+            key,
+            line,
+            found.text if found else "",
+        ]
+
+
+def write_answers(directory: Path, rows: Iterable[Sequence[Value]]) -> None:
+    header = ["student", "question", "points", "strict", "max", "diagnosis", "line", "hint"]
+    _update(directory / "answers.csv", [header, *rows])
 
 
 def _update(path: Path, rows: Iterable[Sequence[Value]]) -> None:

@@ -13,7 +13,7 @@ from pydantic import BaseModel
 
 from autograder.files import digest_files, package_sources
 from autograder.intake.alignment import Handout
-from autograder.model import Edition, HandoutCell, Outline
+from autograder.model import Credit, Edition, HandoutCell, Outline
 
 LIBRARY = "gravkit"  # the reference that checks import; here it is only ever copied and hashed
 KEY_FOLDER = "files/answer_key"
@@ -49,6 +49,7 @@ class Manifest(BaseModel):
     tests: dict[str, TestFileInfo]  # by question
     data: list[str]  # the handout's data files
     student_files: list[str] = []  # those of them that a student's own copy replaces
+    credit: Credit | None = None
     call_seconds: float = 10  # for stock otter; the judge is given the course's limits
 
 
@@ -81,7 +82,7 @@ class Bundle:
             files = {name: archive.read(name) for name in names}
         questions = [(question.name, question.kind) for question in self.outline.questions]
         settings = manifest.seed, manifest.edition.streams, questions, self.outline.given_code
-        files["student files"] = ascii(manifest.student_files).encode()
+        files["policy"] = ascii([manifest.student_files, manifest.credit]).encode()
         return digest_files(files | {MANIFEST: ascii(settings).encode()})
 
 

@@ -1,60 +1,138 @@
-"""Adds a hint, a plot and the student's code to each score, once all the marks are settled.
+"""Adds a hint, a plot, the student's code and any partial credit to each strict score.
 
 The student's functions are called again here, but in a new process and on a time budget of their
-own, so no hint can cost a mark.
+own. So nothing here can lower a mark.
 """
 
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 from autograder.checks.portable.diagnose import blame
 from autograder.checks.portable.patterns import PROBE_SECONDS, Finding
+from autograder.checks.portable.slips import SearchStopped
 from autograder.grading.namespace import Namespace
 from autograder.grading.run import NotebookRun
-from autograder.grading.scoring import Score
-from autograder.intake.code import definitions, names_read
+from autograder.grading.scoring import Score, Scorer
 from autograder.kinds import Kind
-from autograder.model import Diagnosis, Excerpt, Flag, QuestionResult, Result
+from autograder.model import Credit, Diagnosis, Excerpt, Flag, QuestionResult
 
 T = TypeVar("T")
-BUDGET_SECONDS = 10  # for one hint, and again for one plot
+BUDGET_SECONDS = 20  # for one hint, and again for one plot
+FOLLOW_THROUGH_SECONDS = 120
 LONGEST_EXCERPT = 20_000
 
 
-def explain(
-    result: Result, run: NotebookRun, scores: Mapping[str, Score], kinds: Mapping[str, Kind]
-) -> None:
-    def ask(method: Callable[[Namespace], T], score: Score) -> T | None:
-        run.session.set_budget(BUDGET_SECONDS, PROBE_SECONDS)
+@dataclass
+class Explainer:
+    scorer: Scorer
+    scores: Mapping[str, Score]  # in the order of the questions
+    kinds: Mapping[str, Kind]
+    credit: Credit | None
+    flags: list[Flag] = field(default_factory=list)
+
+    def explain(self, results: list[QuestionResult]) -> None:
+        run, questions = self.scorer.run, {result.name: result for result in results}
+        failed = [score for score in self.scores.values() if not score.passed]
+        broken = {score.name: self._broken_calls(score.name) for score in failed}
+        for version in dict.fromkeys(score.version for score in failed):
+            run.restart(version)
+            batch = [score for score in failed if score.version == version]
+            # A plot shows what a function returns, so all come before a hint uses hidden inputs.
+            for score in batch:
+                if not score.names.stopped:
+                    questions[score.name].plot = self._ask(self.kinds[score.name].plot, score)
+            for score in batch:
+                self._diagnose(questions[score.name], score, broken[score.name])
+        for score in failed if self.credit and self.credit.follow_through else ():
+            self._follow_through(questions[score.name], score, broken[score.name])
+        for name, score in self.scores.items():
+            _add_code(questions[name], run, score)
+
+    def _broken_calls(self, name: str) -> list[str]:
+        """Return the failed questions whose functions this answer calls."""
+        others = [other for other in self.scores if other != name]
+        direct, reach = (self.scorer.run.plan.reach(name, stop) for stop in (others, ()))
+        failed = [other for other in others if other in reach and not self.scores[other].passed]
+        # An answer that passes its own checks shields this one from whatever it calls.
+        return failed if direct.intersection(failed) else []
+
+    def _diagnose(self, question: QuestionResult, score: Score, broken: list[str]) -> None:
+        """Give a failed answer its hint, and its credit if the fault is its own."""
+        name, kind = score.name, self.kinds[score.name]
+        if score.names.trials and not broken:
+            others = [other for other in self.scores if other != name]
+            score.names.code = self.scorer.run.answer_code(name, score.version, others)
+        diagnosis = self._ask(kind.diagnose, score)
+        if diagnosis and score.names.trials and broken:
+            diagnosis = Diagnosis(**vars(blame(Finding(**dict(diagnosis)), name, broken)))
+        question.diagnosis = diagnosis
+        if self.credit:
+            share, reason = kind.partial_credit(score.names, diagnosis, self.credit)
+            earned = score.result().points
+            _raise_to(question, earned + share * (question.possible - earned), reason)
+
+    def _follow_through(self, question: QuestionResult, score: Score, broken: list[str]) -> None:
+        """Judge an answer again, with the earlier answers that it calls put right."""
+        order, plan = list(self.scores), self.scorer.run.plan
+        stand_ins = {
+            other: function
+            for other in broken
+            if order.index(other) < order.index(score.name)
+            and self.scores[other].names.trials  # it was attempted
+            and score.name not in plan.reach(other)
+            and (function := self.kinds[other].right_function())
+        }
+        if not stand_ins or not score.names.trials or self.scorer.public_only:
+            return
+        self.scorer.run.session.set_budget(FOLLOW_THROUGH_SECONDS)
+        again = self.scorer.score_again(score.name, score.version, stand_ins)
+        named = " and ".join(f"`{other}`" for other in stand_ins)
+        if again.passed:
+            text = f"`{score.name}` itself is right. It fails only because it calls {named}."
+            label = f"calls `{next(iter(stand_ins))}`, which is not right yet"
+            question.diagnosis = Diagnosis(
+                key=f"upstream:{next(iter(stand_ins))}", label=label, text=text
+            )
+            reason = f"It passes with {named} put right, and you are charged for that only once."
+            _raise_to(question, question.possible, reason)
+            return
+        second = again.result()
+        self._diagnose(second, again, [other for other in broken if other not in stand_ins])
+        if second.diagnosis and not again.names.stopped:
+            text = f"With {named} put right, it still fails. {second.diagnosis.text}"
+            question.diagnosis = second.diagnosis.model_copy(update={"text": text})
+        _raise_to(question, second.points, f"It was judged with {named} put right. {second.credit}")
+
+    def _ask(self, method: Callable[[Namespace], T], score: Score) -> T | None:
+        self.scorer.run.session.set_budget(BUDGET_SECONDS, PROBE_SECONDS)
         stopped = score.names.stopped
         try:
             return method(score.names)
         except Exception as error:
-            summary = "The grader failed while making a hint. No mark is affected."
-            detail = f"{score.name}: {type(error).__name__}: {error}"
-            result.flags.append(
-                Flag(cause="hint-failed", summary=summary, detail=detail, blocks_export=False)
-            )
-            return None
+            if isinstance(error, SearchStopped):
+                summary = "The search for a slip ran out of time, so partial credit may be missing."
+                flag = Flag(cause="search-stopped", summary=summary)
+            else:
+                summary = "The grader failed while making a hint. The strict mark is not affected."
+                flag = Flag(
+                    cause="hint-failed", summary=summary, detail=f"{type(error).__name__}: {error}"
+                )
+            flag.questions, flag.blocks_export = [score.name], self.credit is not None
+            self.flags += [flag] if self.credit or not isinstance(error, SearchStopped) else []
+            searched, score.names.code = score.names.code, None
+            return self._ask(method, score) if searched else None
         finally:
             score.names.stopped = stopped  # these calls were no part of the mark
 
-    questions = {question.name: question for question in result.questions}
-    failed = [score for score in scores.values() if not score.passed]
-    for version in dict.fromkeys(score.version for score in failed):
-        run.restart(version)
-        batch = [score for score in failed if score.version == version]
-        # A plot shows what a function returns, so all are made before a hint uses hidden inputs.
-        for score in batch:
-            if not score.names.stopped:
-                questions[score.name].plot = ask(kinds[score.name].plot, score)
-        for score in batch:
-            questions[score.name].diagnosis = ask(kinds[score.name].diagnose, score)
-    for name, score in scores.items():
-        _add_code(questions[name], run, score, [other.name for other in failed])
+
+def _raise_to(question: QuestionResult, points: float, reason: str) -> None:
+    if (points := round(points, 2) if points < question.possible else points) > question.points:
+        question.strict = question.points if question.strict is None else question.strict
+        question.points, question.credit = points, reason.strip()
 
 
-def _add_code(question: QuestionResult, run: NotebookRun, score: Score, failed: list[str]) -> None:
+def _add_code(question: QuestionResult, run: NotebookRun, score: Score) -> None:
     """Quote the cell that defines the answer, and put first any cause that lies in the code."""
     name, names = question.name, score.names
     steps = run.plan.defining_steps(name)
@@ -73,12 +151,10 @@ def _add_code(question: QuestionResult, run: NotebookRun, score: Score, failed: 
         for group in question.groups:
             group.message = ""
         failing = next(((f.cell, f.line) for f in fault.frames if f.cell == home), None)
-    elif question.diagnosis and names.trials and home:
-        found = definitions(run.sources[home], name)
-        calls = found[0].reads if found else names_read(run.sources[home])
-        broken = [other for other in failed if other in calls and other != name]
-        finding = blame(Finding(**question.diagnosis.model_dump()), name, broken)
-        question.diagnosis = Diagnosis(**vars(finding))
+    elif question.diagnosis and question.diagnosis.where:
+        failing = question.diagnosis.where
+    if question.diagnosis:
+        question.diagnosis.where = failing
 
     for cell in dict.fromkeys(filter(None, [home, failing and failing[0]])):
         line = failing[1] if failing and failing[0] == cell else None

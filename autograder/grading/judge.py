@@ -6,13 +6,14 @@ import traceback
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from autograder.checks.answer_key import AnswerKey, load_checks
-from autograder.grading import explaining
 from autograder.grading.bundle import KEY_FOLDER, Bundle, grader_digest
 from autograder.grading.doubts import Doubts, merged, passes_shown, saw_a_pass
+from autograder.grading.explaining import Explainer
 from autograder.grading.plan import Step, plan
 from autograder.grading.run import NotebookRun
 from autograder.grading.scoring import Scorer
@@ -34,6 +35,12 @@ from autograder.text import printable
 LONGEST_CELL = 100_000
 MOST_NOTES = 12
 SCORING_SHARE = 0.5  # of a submission's time, which the tests get even if the cells used it all
+
+
+@dataclass(frozen=True)
+class AuthorsView:
+    faults: list[tuple[Step, Fault]]  # what failed in the cells
+    test_errors: dict[str, list[str]]  # what the author's own tests raised, by question
 
 
 @contextmanager
@@ -105,8 +112,8 @@ class Judge:
 
     def run(
         self, notebook: Notebook, *, public_only: bool = False, explain: bool = True
-    ) -> tuple[Result, list[tuple[Step, Fault]]]:
-        """Run, score and explain a notebook. Return its result, and what failed in its cells."""
+    ) -> tuple[Result, AuthorsView]:
+        """Run, score and explain a notebook. Return its result, and what only an author sees."""
         aligned = AlignedNotebook(notebook, self._bundle.handout)
         files = sort_files(aligned, self._data, self._bundle.manifest.student_files)
         figures = {i for kind in self._kinds.values() for i in kind.figure_cells(aligned)}
@@ -127,11 +134,14 @@ class Judge:
                 found = {
                     n: doubts.examine(score) for n, score in scores.items() if not score.passed
                 }
-                explaining.explain(result, run, scores, self._kinds)
+                explainer = Explainer(scorer, scores, self._kinds, self._bundle.manifest.credit)
+                explainer.explain(result.questions)
+                result.flags = explainer.flags
                 for question in result.questions:
                     flag, diagnosis = found.get(question.name, (None, None))
-                    question.diagnosis = diagnosis or question.diagnosis
-                    result.flags += [flag] if flag else []
+                    if flag and question.points < question.possible:
+                        question.diagnosis = diagnosis or question.diagnosis
+                        result.flags.append(flag)
                 result.flags = merged(result.flags)
 
         with picture_decoder(self._launcher) as decode:
@@ -144,4 +154,4 @@ class Judge:
             result.notes[MOST_NOTES:] = [f"There were {extra} more of the same kinds."]
         own = (cell for cell, is_own in zip(notebook.cells, aligned.is_own, strict=True) if is_own)
         result.own_code = [cell.source[:LONGEST_CELL] for cell in own if cell.kind == "code"]
-        return result, run.faults
+        return result, AuthorsView(run.faults, {n: s.names.test_errors for n, s in scores.items()})

@@ -90,6 +90,7 @@ class Namespace(CheckedNames):
         self.rescues: dict[str, None] = {}
         self.stopped = ""  # why a call had to be stopped, if one was
         self.errors: list[tuple[str, str]] = []  # the class and text of each that a call raised
+        self.test_errors: list[str] = []  # what the author's own tests raised; never for students
         self.has_hidden_inputs = False  # whether the sandbox may have been given any
 
     def __contains__(self, name: object) -> bool:

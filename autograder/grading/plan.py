@@ -52,9 +52,13 @@ class Plan:
     def defining_steps(self, name: str) -> list[Step]:
         return [step for step in self.steps if definitions(step.source, name)]
 
-    def reach(self, name: str) -> set[str]:
-        """Return the global names that an answer may depend on, with its own."""
+    def reach(self, name: str, stop_at: Collection[str] = ()) -> set[str]:
+        """Return the global names that an answer may depend on, with its own.
+
+        What the names in `stop_at` depend on in turn is left out.
+        """
         blocks = [block for step in self.steps for block in code_blocks(step.source)]
+        blocks = [block for block in blocks if block.sets.isdisjoint(stop_at)]
         reach, size = {name}, 0
         while size < len(reach):
             size = len(reach)

@@ -1,11 +1,17 @@
 """One notebook in its sandbox."""
 
+from collections.abc import Collection
+from typing import Any
+
 from autograder.checks.answer_key import AnswerKey
+from autograder.checks.portable.slips import AnswerCode, SearchStopped, SourceBlock
 from autograder.grading.namespace import Namespace
 from autograder.grading.plan import Plan, Step, Version
 from autograder.intake.code import CodeBlock, code_blocks
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted.session import Session
+from autograder.sandbox.trusted.stand_ins import StandIns
+from autograder.sandbox.wire import RUN_VARIANTS
 
 
 class NotebookRun:
@@ -42,10 +48,38 @@ class NotebookRun:
             failed += [(b, fault) for b in [b for b in blocks if line in b.lines] or blocks]
         return failed
 
-    def restart(self, version: Version) -> None:
+    def restart(self, version: Version, stand_ins: StandIns | None = None) -> None:
         """Throw the process away. The next call gets a new one, in which `version` has run."""
         self.sources |= {step.number: step.source for step in version}
-        self.session.restart([(step.number, step.source) for step in version])
+        self.session.restart([(step.number, step.source) for step in version], stand_ins)
+
+    def answer_code(self, name: str, version: Version, others: Collection[str]) -> AnswerCode:
+        """Return the student's own statements behind an answer, apart from their other answers."""
+        reach = self.plan.reach(name, stop_at=others)
+        found = [
+            (step.number, block)
+            for step in version
+            for block in (code_blocks(step.source) if step.own else ())
+            if block.sets & reach and block.sets.isdisjoint(others) and not block.is_stub
+        ]
+        latest = {function: block for _, block in found for function in block.functions}
+        blocks = [
+            SourceBlock(block.text, cell, block.lines[0])
+            for cell, block in found
+            if all(latest[function] is block for function in block.functions)
+            and not block.text.startswith(("import ", "from "))
+        ]
+        return AnswerCode(blocks, self._run_variants)
+
+    def _run_variants(self, *request: object) -> list[tuple[Any, int]]:
+        (report,) = self.session.call(RUN_VARIANTS, [(request, {})])
+        if report.fault and report.fault.kind == "budget":
+            raise SearchStopped
+        rows = report.value if isinstance(report.value, list) else []
+        valid = all(
+            isinstance(row, tuple) and len(row) == 2 and type(row[1]) is int for row in rows
+        )
+        return [(outputs, max(steps, 0)) for outputs, steps in rows] if valid else []
 
     def namespace(self) -> Namespace:
         return Namespace(self.session, self._key, self.sources)

@@ -14,6 +14,7 @@ from autograder.grading.run import NotebookRun
 from autograder.grading.test_cases import TestCase
 from autograder.intake.code import names_set
 from autograder.model import GroupResult, QuestionResult
+from autograder.sandbox.trusted.stand_ins import StandIns
 
 
 @dataclass
@@ -95,8 +96,8 @@ class Scorer:
             note = "A line above it needs a name that is set further down, so it was run again."
             yield plan.followed_by(block.text for block in early), note
 
-    def score_again(self, name: str, version: Version) -> Score:
-        self.run.restart(version)
+    def score_again(self, name: str, version: Version, stand_ins: StandIns | None = None) -> Score:
+        self.run.restart(version, stand_ins)
         return self._score([name], version)[name]
 
     def _score(self, names: list[str], version: Version) -> dict[str, Score]:

@@ -32,14 +32,20 @@ class TestCase:
         except CallFailed as failure:
             return info.failure_message or f"Your function gave no result: {failure}"
         except AssertionError as failure:
+            names.test_errors += [] if info.generated else [_describe(info, failure)]
             shown = str(failure) if info.generated or not info.hidden else ""
             return info.failure_message or shown or "This check did not pass."
         except Exception as failure:
             # An odd value from a student can trip an author's own test in any way.
             if info.generated or isinstance(failure, SandboxError | ImportError):
                 raise
+            names.test_errors.append(_describe(info, failure))
             return info.failure_message or "This check did not pass."
         return None
+
+
+def _describe(info: CaseInfo, failure: Exception) -> str:
+    return f"{info.function} raised {type(failure).__name__}: {failure}".rstrip(": ")
 
 
 def load_test_cases(source: str, name: str, file: TestFileInfo) -> list[TestCase]:

@@ -15,7 +15,15 @@ from autograder.intake.notebook import Unreadable
 from autograder.text import decode, printable
 
 _RESULTS = "gradebook.sqlite"
-_WRITTEN = (_RESULTS, "grades.csv", "history.csv", "report.html", "feedback/", "export/")
+_WRITTEN = (
+    _RESULTS,
+    "grades.csv",
+    "answers.csv",
+    "history.csv",
+    "report.html",
+    "feedback/",
+    "export/",
+)
 
 
 def list_zip(path: Path, stack: ExitStack) -> list[FileEntry]:

@@ -7,7 +7,7 @@ from typing import Any
 from autograder.checks.answer_key import AnswerKey, DeclarationError
 from autograder.checks.portable.verdict import CheckedNames
 from autograder.intake.alignment import AlignedNotebook
-from autograder.model import Answer, Diagnosis, Plot
+from autograder.model import Answer, Credit, Diagnosis, Plot
 
 PUBLIC_SHARE = 0.2  # the most of the points that public tests may carry
 
@@ -111,6 +111,10 @@ class Kind:
             for constant in ("None", "True", "False", "0.0")
         }
 
+    def undeserving_answers(self) -> dict[str, str]:
+        """Return code that may pass some tests, but must earn no partial credit."""
+        return {}
+
     def hidden_numbers(self) -> list[set[float]]:
         """Return sets of numbers, none of which may stand whole in the handout."""
         return []
@@ -133,6 +137,16 @@ class Kind:
 
     def diagnose(self, names: CheckedNames) -> Diagnosis | None:
         """Return the likely reason that an answer failed."""
+        return None
+
+    def partial_credit(
+        self, names: CheckedNames, diagnosis: Diagnosis | None, credit: Credit
+    ) -> tuple[float, str]:
+        """Return the share of its lost points that a failed answer earns, and the reason."""
+        return 0, ""
+
+    def right_function(self) -> Callable[..., object] | None:
+        """Return what to put in place of a broken answer, for a later answer that calls it."""
         return None
 
     def plot(self, names: CheckedNames) -> Plot | None:

@@ -35,6 +35,7 @@ class CommonMistake:
     question: str
     label: str
     example: str  # what one of them was told
+    is_slip: bool
     students: list[str] = field(default_factory=list)
 
 
@@ -84,14 +85,19 @@ class ClassStatistics:
             self._autos.append(grade.auto)
             self._totals.append(grade.total)
         for question in result.questions:
-            if (found := question.diagnosis) and found.is_students_own:
-                first = CommonMistake(question.name, found.label, found.text)
+            found = question.diagnosis
+            # A fault that only follows from an earlier answer is counted there.
+            if found and found.is_students_own and not found.key.startswith("upstream:"):
+                # An author lists a mistake because there is something to teach about it.
+                is_slip = found.is_slip and not found.key.startswith("mistake:")
+                first = CommonMistake(question.name, found.label, found.text, is_slip)
                 mistake = self._mistakes.setdefault((question.name, found.key), first)
                 mistake.students.append(student)
         self.similarity.add(student, result.own_code)
 
-    def mistakes(self) -> list[CommonMistake]:
-        return sorted(self._mistakes.values(), key=lambda mistake: -len(mistake.students))
+    def mistakes(self, *, slips: bool = False) -> list[CommonMistake]:
+        found = [mistake for mistake in self._mistakes.values() if mistake.is_slip == slips]
+        return sorted(found, key=lambda mistake: -len(mistake.students))
 
     def spread(self) -> ScoreDistribution | None:
         automatic = sum(self.outline.automatic.values())

@@ -13,6 +13,7 @@ from pathlib import Path
 
 from autograder.files import write_atomically
 from autograder.gradebook import Grade, Gradebook, write_grades
+from autograder.gradebook.csv_files import Value, answer_rows, write_answers
 from autograder.gradebook.records import digest
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
@@ -34,7 +35,8 @@ def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     stale = {s for s in stamps if s in wanted and not _is_current(paths[s], stamps[s])}
     report = book.directory / "report.html"
     report_stamp = digest(layout, book.stamp, *stamps.values())
-    report_is_stale = not _is_current(report, report_stamp)
+    has_answers = (book.directory / "answers.csv").exists()
+    report_is_stale = not (has_answers and _is_current(report, report_stamp))
     del grades
     if not stale and not report_is_stale:
         return
@@ -44,13 +46,16 @@ def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     from autograder.reports.pages import feedback_page, report_page
 
     stats = ClassStatistics(book.outline)
+    rows: list[list[Value]] = []
     for grade, result in book.results():
         if grade.student in stale:
             page = feedback_page(book.outline, grade, result)
             _write(paths[grade.student], page, stamp(grade))
         if report_is_stale:
             stats.add(grade, result)
+            rows += answer_rows(grade, result)
     if report_is_stale:
+        write_answers(book.directory, rows)
         _write(report, report_page(book, stats, paths), report_stamp)
 
 

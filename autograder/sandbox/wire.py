@@ -12,6 +12,7 @@ HEADER = 8
 MB = 1 << 20
 MEMORY_EXIT = 77  # the status of a worker that had no memory left to say so
 START_FAILED_EXIT = 78  # and of one that failed before it could call the judge
+RUN_VARIANTS = "<variants>"  # called in place of a function's name, to try edited copies of one
 LATE_SECONDS = 3  # what each further statement gets once its cell's time is spent
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _loads = pickle.loads

@@ -25,6 +25,7 @@ def _copy_course(source: Course, name: str, root: Path) -> Course:
         "title": source.title,
         "term": source.term,
         "seed": "for-the-demo-alone",
+        "credit": source.credit.model_dump() if source.credit else "off",
         "timezone": "UTC",
         "late": {"grace_minutes": 15, "percent_per_day": 10, "max_percent": 50},
         "limits": {"cell_seconds": 3, "call_seconds": 1},  # one student's code never returns

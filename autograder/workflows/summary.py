@@ -96,7 +96,7 @@ class Summary:
             yield "A grader_error is our fault, and has no score. The next run tries it again."
         if unmarked := sum(grade.unmarked for grade in everyone):
             yield f"{_count(unmarked, 'answer')} to mark: gravgrade review {self.directory}"
-        yield f"Results in {self.directory}: grades.csv, report.html, feedback/"
+        yield f"Results in {self.directory}: grades.csv, answers.csv, report.html, feedback/"
 
     def _section(self, title: str, lines: list[str]) -> Iterator[str]:
         return _section(title, lines, self.directory / "report.html")

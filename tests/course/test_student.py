@@ -124,6 +124,7 @@ def test_wrong_then_hint_then_right_then_export_in_jupyterlab(course, lab, brows
     cells = page.locator(".jp-Notebook .jp-Cell")
     expect(cells).to_have_count(len(notebook["cells"]))
     expect(page.locator(".jp-Notebook-ExecutionIndicator[data-status=idle]")).to_be_attached()
+    expect(page.locator("#jp-main-statusbar")).to_contain_text("| Idle")  # the kernel has answered
 
     def run(text, typed=None):
         cell = cells.nth(position(notebook, text))

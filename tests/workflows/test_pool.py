@@ -16,16 +16,14 @@ def run(*orders, jobs=1, timeout=600):
 def test_a_dead_worker_is_a_grader_error_for_that_upload_alone(tmp_path):
     results = run("ok", "die", f"die-once {tmp_path}/flag", "raise", "ok")
     assert [r.status for r in results] == ["graded", "grader_error"] * 2 + ["graded"]
-    assert "signal 9" in results[1].attention[0]
-    assert "a bug of ours" in results[3].attention[0]
+    assert "signal 9" in str(results[1].flags[0])
+    assert "a bug of ours" in str(results[3].flags[0])
 
 
 def test_a_stuck_worker_is_replaced(tmp_path):
     with closing(Pool(Scripted, 1, timeout=3)) as pool:
-        assert (
-            "no result in 3 s"
-            in pool.submit({"do": f"hang {tmp_path}/pid".encode()}).result().attention[0]
-        )
+        result = pool.submit({"do": f"hang {tmp_path}/pid".encode()}).result()
+        assert "no result in 3 s" in str(result.flags[0])
         pool._patience = 600
         assert pool.submit({"do": b"ok"}).result().status == "graded"
 

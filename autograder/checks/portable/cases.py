@@ -45,6 +45,8 @@ class Case:
     observe: Callable[..., Any] | None = None
     observed: str = ""  # what `observe` measures, in words
     mistaken: dict[str, Outputs | None] = field(default_factory=dict)  # None: no real number
+    input_units: dict[str, list[float]] = field(default_factory=dict)  # powers of kg, m and s
+    output_units: list[list[float]] = field(default_factory=list)
 
 
 @dataclass
@@ -57,6 +59,10 @@ class Spec:
     hints: dict[str, str]  # by the key of a known mistake
     needs: list[str]  # the arguments that are seen to change the right answer
     siblings: list[str]  # the assignment's other functions
+    titles: dict[str, str] = field(default_factory=dict)  # of known mistakes, by key
+    ignores: dict[str, list[str]] = field(
+        default_factory=dict
+    )  # the arguments that each never reads
 
 
 def _pack(value: Any) -> Any:

@@ -1,104 +1,27 @@
 """Says why a function fell short. Only a public case's values ever appear in the words."""
 
-import builtins
-import difflib
-from collections.abc import Iterable
+import contextlib
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from .cases import Case, Outputs, Spec
-from .compare import NotComparable, agrees, measure
-from .patterns import Finding, find_pattern
-from .trials import Attempt, Trial, is_empty
+from .compare import NotComparable, agrees, close, measure
+from .dimensions import wrong_dimensions
+from .edits import outside_numbers
+from .faults import why_unusable
+from .patterns import Finding, TooSlow, find_pattern, probe, simple_relation
+from .slip_hints import PYTHON_SLIPS
+from .slips import AnswerCode, find_slip
+from .trials import Trial
 
 _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
-
-
-def _show(value: Any, digits: int = 6) -> str:
-    if isinstance(value, np.ndarray | list):
-        array = np.asarray(value)
-        if not array.ndim:
-            return _show(array.item(), digits)
-        items = [_show(item, digits) for item in (array if len(array) <= 12 else array[:3])]
-        tail = ["...", _show(array[-1], digits)] if len(array) > 12 else []
-        return f"[{', '.join(items + tail)}]"
-    return f"{value:.{digits}g}" if isinstance(value, float) else repr(value)
-
-
-def _with_units(outputs: Outputs, spec: Spec, case: Case) -> str:
-    digits = max(4, 1 + int(np.ceil(-np.log10(case.rtol or 1))))
-    if case.observe or len(outputs) != len(spec.returns):
-        return _show(outputs[0], digits)
-    return ", ".join(
-        f"{name + ' = ' if name else ''}{_show(output, digits)} {'' if output is None else unit}"
-        .rstrip()
-        for output, (name, unit) in zip(outputs, spec.returns.items(), strict=True)
-    )  # fmt: skip
-
-
-def as_percent(rtol: float) -> str:
-    return np.format_float_positional(rtol * 100, precision=10, trim="-") + "%"
-
-
-def _stopped(tried: Attempt, spec: Spec, *, public: bool) -> str:
-    """Say why a call gave no value. A hidden call's exception text could hold its inputs."""
-    if tried.fault == "signature":
-        return f"cannot be called as {spec.name}({', '.join(spec.params)}): keep those parameters."
-    if tried.fault != "error":
-        return f"did not return. {tried.message}"
-    known = public or hasattr(builtins, tried.exception)
-    text = f"raised {tried.exception if known else 'an exception'}"
-    text += f": {tried.message[:300].rstrip('.')}" if public and tried.message else ""
-    return text + (f", at the line `{tried.line.strip()}`." if tried.line else ".")
-
-
-def describe(trials: list[Trial], spec: Spec) -> str:
-    """Say what went wrong in one group. For a public one, show the call and both values."""
-    failed = [t for t in trials if not t.passed]
-    trial, case = failed[0], failed[0].case
-    count = f"{len(failed)} of {len(trials)} cases"
-    if not trial.public:
-        if trial.attempt.fault:
-            return f"{count} failed. It {_stopped(trial.attempt, spec, public=False)}"
-        return f"{count} failed. It returned {trial.problem or 'a different value'}."
-    inputs = ", ".join(f"{name}={_show(value, 10)}" for name, value in case.inputs.items())
-    if trial.attempt.fault:
-        got = _stopped(trial.attempt, spec, public=True)
-    elif trial.got is not None:
-        got = f"gave {case.observed} as" if case.observe else "returned"
-        got += " " + _with_units(trial.got, spec, case)
-    else:
-        try:
-            loose = measure(trial.attempt.value, spec, case, strict=False)
-            got = f"returned {_with_units(loose, spec, case)}"
-        except NotComparable:
-            got = f"returned {trial.problem}"
-    within = [as_percent(case.rtol)] * bool(case.rtol)
-    within += [f"{max(case.atol):.2g}"] * bool(case.observe and max(case.atol))
-    exact = all(not isinstance(e, np.ndarray) or e.dtype.kind == "b" for e in case.expected)
-    margin = f" (within {' or '.join(within)})" if within and not exact else ""
-    expected = _with_units(case.expected, spec, case)
-    return f"{spec.name}({inputs})\n  {got}\n  expected {expected}{margin}\n{count} failed."
-
-
-def why_uncallable(function: Any, name: str, defined: Iterable[str]) -> Finding | None:
-    """Return a finding if the function is missing, is not a function or is still a stub."""
-    if function is None:
-        lower = {other.lower(): other for other in defined if other != name}
-        near = difflib.get_close_matches(name.lower(), list(lower), 1, 0.8)
-        if near:
-            text = f"`{name}` is not defined, but `{lower[near[0]]}` is. Is that a misspelling?"
-            return Finding("misspelt", "name misspelt", text)
-        return Finding("missing", "not defined", f"`{name}` is not defined. Has its cell been run?")
-    if not callable(function):
-        text = f"`{name}` is not a function here. Was the name reused for something else?"
-        return Finding("not-a-function", "not a function", text)
-    if is_empty(function):
-        text = f"`{name}` is still to do: replace the `...` in it with your code, and run its cell."
-        return Finding("unanswered", "not attempted", text)
-    return None
+_CLOSE = 0.03  # a result within this share of the right one is called close
+_SOLVERS = re.compile(
+    r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
+)
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
@@ -125,31 +48,6 @@ def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
     return evidence
 
 
-def _unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | None:
-    tried = trial.attempt
-    if tried.fault:
-        known = tried.exception if hasattr(builtins, tried.exception) else "an exception"
-        label = f"raises {known}" if tried.fault == "error" else tried.fault.replace("_", " ")
-        label = {"signature": "wrong parameters", "timeout": "never returns"}.get(label, label)
-        text = f"Your function {_stopped(tried, spec, public=trial.public)}"
-        if tried.exception == "NameError":
-            text += " Is that name misspelt, or is its import or definition missing?"
-        return Finding(f"fault:{label}", label, text)
-    if all(t.attempt.value is None for t in trials):
-        if any(t.attempt.printed for t in trials):
-            text = "Your function prints its answer and returns None. Use `return`, not `print`."
-            return Finding("printed", "prints, and returns nothing", text)
-        return Finding(
-            "none", "returns nothing", "Your function returns None. Is `return` missing?"
-        )
-    if trial.problem and trial.problem.kind != "value":
-        label = {"finite": "not a real number"}.get(
-            trial.problem.kind, f"wrong {trial.problem.kind}"
-        )
-        return Finding(trial.problem.kind, label, f"Your function returned {trial.problem}.")
-    return None
-
-
 def _regimes(trials: list[Trial]) -> str:
     results: dict[str, list[bool]] = {}
     for trial in trials:
@@ -161,37 +59,162 @@ def _regimes(trials: list[Trial]) -> str:
     return text if right else ""
 
 
-def diagnose(function: Any, spec: Spec, trials: list[Trial]) -> Finding:
-    """Return the likeliest cause of the failures, or only their count if no cause fits."""
-    failed = [t for t in trials if not t.passed]
-    known = [key for key in spec.hints if _makes(key, trials, spec)]
-    if len(known) == 1:
-        return Finding(f"mistake:{known[0]}", known[0].replace("_", " "), spec.hints[known[0]])
+def right_outputs(spec: Spec, trials: list[Trial]) -> list[str]:
+    """Return those of several outputs that are right in every case, and took some working out."""
+    plain = [t for t in trials if t.case.observe is None and t.case.form != ["none"]]
+    names = list(spec.returns)
+    if len(names) < 2 or not plain or not all(t.got and len(t.got) == len(names) for t in plain):
+        return []
 
-    regimes = _regimes(trials)
-    finding = next(filter(None, (_unusable(t, trials, spec) for t in failed)), None)
+    def is_right(trial: Trial, i: int) -> bool:
+        case = trial.case
+        return close((trial.got or [])[i], case.expected[i], case.rtol, case.atol[i])
+
+    return [
+        name
+        for i, name in enumerate(names)
+        if all(is_right(t, i) for t in plain)
+        and not _is_trivial(plain, [t.case.expected[i] for t in plain])
+    ]
+
+
+def _is_trivial(trials: list[Trial], values: list[Any]) -> bool:
+    """Return whether these values, one for each case, are a constant or one of the arguments."""
+    candidates = [[t.case.inputs[name] for t in trials] for name in trials[0].case.inputs]
+    candidates.append([values[0]] * len(values))
+    return any(all(map(np.array_equal, values, candidate)) for candidate in candidates)
+
+
+def did_no_work(trials: list[Trial]) -> bool:
+    """Return whether every output of the answer is a constant, or merely one of its arguments."""
+    plain = [t for t in trials if t.case.observe is None and t.got]
+    outputs = zip(*(t.got or [] for t in plain), strict=False)
+    return len(plain) > 2 and all(_is_trivial(plain, list(values)) for values in outputs)
+
+
+def _known_mistake(spec: Spec, trials: list[Trial], source: str) -> Finding | None:
+    known = [key for key in spec.hints if _makes(key, trials, spec)]
+    if len(known) != 1:
+        return None
+    (key,) = known
+    # A mistake of leaving an argument out is not the mistake of code that uses that argument.
+    if any(len(re.findall(rf"\b{name}\b", source)) > 1 for name in spec.ignores.get(key, [])):
+        return None
+    return Finding(f"mistake:{key}", spec.titles.get(key, key.replace("_", " ")), spec.hints[key])
+
+
+def _nearly_right(failed: list[Trial]) -> Finding | None:
+    gaps = []
+    for trial in failed:
+        if trial.case.observe or not trial.got:
+            return None
+        for got, wanted in zip(trial.got, trial.case.expected, strict=False):
+            if not (isinstance(wanted, np.ndarray) and wanted.dtype.kind == "f"):
+                return None
+            if not np.array_equal(got, wanted):
+                with np.errstate(all="ignore"):
+                    gaps.append(np.max(abs(got - wanted)) / np.max(abs(wanted)))
+    if not gaps or not np.median(gaps) < _CLOSE or not max(gaps) < 5 * _CLOSE:
+        return None
+    text = (
+        f"Your numbers are close, typically within {float(np.median(gaps)) * 100:.2g}%, but not "
+        "close enough. Look for a rounded constant, too coarse a grid or step, a loose tolerance, "
+        "or an approximation that leaves out a small term."
+    )
+    return Finding("close", "close, but not close enough", text)
+
+
+def _prefixed(words: str, finding: Finding) -> Finding:
+    return replace(finding, text=f"{words}: {finding.text[0].lower()}{finding.text[1:]}")
+
+
+def _from_numbers(
+    function: Any, spec: Spec, trials: list[Trial], may_iterate: bool
+) -> Finding | None:
+    """Return what the failing cases' numbers show, without a look at the code."""
+    failed = [t for t in trials if not t.passed]
+    if finding := why_unusable(failed[0], trials, spec):  # the case that the student is shown
+        return finding
     plain = [t for t in trials if t.case.observe is None]
-    if not finding and len(plain) > 2:
-        first = plain[0].got
-        if first and all(t.got and all(map(np.array_equal, t.got, first)) for t in plain):
-            text = "Your function gave the same answer in every case tried."
-            return Finding("constant", "same answer every time", text)
-    if not finding and all(t.got for t in failed):
-        finding = find_pattern(function, spec, plain)
-        if finding:
+    first = plain[0].got if len(plain) > 2 else None
+    if first and all(t.got and all(map(np.array_equal, t.got, first)) for t in plain):
+        text = "Your function gave the same answer in every case tried."
+        return Finding("constant", "same answer every time", text)
+    if all(t.got for t in failed):
+        if finding := find_pattern(function, spec, plain):
             return finding
         # Within one regime, the right answer too may not depend on an argument.
         wrong = [t for t in plain if not t.passed]
-        finding = find_pattern(function, replace(spec, needs=[]), wrong)
-        if finding:
-            text = f"Where it fails: {finding.text[0].lower()}{finding.text[1:]}"
-            finding = Finding(finding.key, finding.label, text)
-    if finding:
-        return Finding(finding.key, finding.label, f"{finding.text} {regimes}".strip())
+        if finding := find_pattern(function, replace(spec, needs=[]), wrong):
+            return _prefixed("Where it fails", finding)
+    if finding := _nearly_right(failed):
+        return finding
+    for case in [t.case for t in failed if t.case.input_units and t.got][:2]:
+        with contextlib.suppress(TooSlow):
+
+            def call(rows: list[dict[str, Any]], case: Case = case) -> list[Outputs | None]:
+                return [t.got for t in probe(function, spec, [case] * len(rows), rows)]
+
+            if finding := wrong_dimensions(call, spec, case, may_iterate):
+                return finding
+    finding = next(filter(None, (why_unusable(t, trials, spec) for t in failed)), None)
+    return finding and _prefixed("On other inputs", finding)
+
+
+def diagnose(
+    function: Any, spec: Spec, trials: list[Trial], code: AnswerCode | None = None
+) -> Finding:
+    """Return the likeliest cause of the failures, or only their count if no cause fits."""
+    failed = [t for t in trials if not t.passed]
+    blocks = [block.text for block in code.blocks] if code else []
+    own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
+    source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
+    known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
+    slip = find_slip(code, spec, trials) if code and not idle else None
+    relation = None if idle else simple_relation(spec, trials)
+    if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
+        look = f" {slip.text.partition('`. ')[0]}`." if slip else ""
+        where = slip.where if slip else None
+        return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
+    if slip:
+        # What the numbers or the error show may say more than the edit does.
+        everywhere = relation and len(failed) == len(trials) and relation.key != "factor:other"
+        raised = failed[0].attempt.fault and slip.key.removeprefix("slip:") not in PYTHON_SLIPS
+        first = (
+            why_unusable(failed[0], trials, spec) if raised else relation if everywhere else None
+        )
+        return replace(slip, text=f"{first.text} {slip.text}") if first else slip
+
+    may_iterate = not blocks or any(map(_SOLVERS.search, blocks))
+    if finding := _from_numbers(function, spec, trials, may_iterate):
+        has_numbers = all(t.got and not t.case.observe for t in failed)
+        is_slip = not idle and bool(relation or (finding.is_slip and has_numbers))
+        in_part = finding.key.startswith(("fault", "none", "finite")) or "it fails" in finding.text
+        text = f"{finding.text} {_regimes(trials) if in_part else ''}"
+        finding = replace(finding, text=text.strip(), is_slip=is_slip)
+    else:
+        finding = _where_it_fails(spec, trials)
+    outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
+    if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
+        text = f"Your function takes {outside} from the notebook, and not from its arguments."
+        return replace(finding, text=f"{finding.text} {text}")
+    return finding
+
+
+def _where_it_fails(spec: Spec, trials: list[Trial]) -> Finding:
+    right, regimes = right_outputs(spec, trials), _regimes(trials)
+    wrong = [f"`{name}`" for name in spec.returns if name not in right]
+    if right and wrong:
+        verb = "is" if len(right) == 1 else "are"
+        named = " and ".join(f"`{name}`" for name in right)
+        text = f"Your {named} {verb} right. The fault is in {' or '.join(wrong)}."
+        return Finding("output", "one output is wrong", f"{text} {regimes}".strip())
     if regimes:
-        return Finding("regime", "right in some regimes only", regimes)
-    text = f"Your result differs in {len(failed)} of {len(trials)} cases, in no simple pattern."
-    return Finding("unknown", "no pattern found", text)
+        return Finding("regime", "right in some cases only", regimes)
+    count = f"{sum(not t.passed for t in trials)} of {len(trials)} cases"
+    return Finding(
+        "unknown", "no pattern found", f"Your result differs in {count}, in no simple pattern."
+    )
 
 
 def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
@@ -201,4 +224,4 @@ def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
     listed = " and ".join(f"`{other}`" for other in broken)
     verb = "is" if len(broken) == 1 else "are"
     text = f"`{name}` calls {listed}, which {verb} not right yet. Mend {listed} first."
-    return Finding(f"upstream:{broken[0]}", f"calls a broken {broken[0]}", text)
+    return Finding(f"upstream:{broken[0]}", f"calls `{broken[0]}`, which is not right yet", text)

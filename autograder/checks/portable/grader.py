@@ -10,12 +10,17 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
+from .cases import Spec
 from .diagnose import blame
 from .environment import RULES, version_problem, warnings_about
 from .history import code_behind
+from .slips import AnswerCode, SearchStopped, SourceBlock
+from .time_limit import TimeLimitExceeded, time_limit
 from .trials import is_empty
+from .variants import run_variants
 from .verdict import CheckedNames, conclude
 
+SEARCH_SECONDS = 1.5  # no mark rests on a student's own search, so the clock may bound it
 LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
 
 
@@ -77,13 +82,27 @@ class Grader:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
             body = textwrap.indent("\n".join([text, *warned]), "  ")
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
-        finding = conclude(record)
-        if finding and record.spec and record.trials:
-            used = getattr(getattr(names[name], "__code__", None), "co_names", ())
+        broken = []
+        if record.spec and record.trials:
+            behind = "\n".join(
+                text for _, text in code_behind(name, names.get("In", ()), record.spec.siblings)
+            )
+            used = [
+                *getattr(getattr(names[name], "__code__", None), "co_names", ()),
+                *re.findall(r"(\w+)\(", behind),
+            ]
             called = [other for other in record.spec.siblings if other in used]
             # While stock otter grades, each further check would be scored as one more question.
             if not self._otter._grading_mode:
-                finding = blame(finding, name, [c for c in called if self._run(c, names)[0]])
+                broken = [other for other in called if self._run(other, names)[0]]
+                record.code = None if broken else _answer_code(record.spec, names)
+        try:
+            finding = conclude(record)
+        except SearchStopped:
+            record.code = None
+            finding = conclude(record)
+        if finding and record.trials:
+            finding = blame(finding, name, broken)
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
         return CheckResult(
             False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
@@ -92,7 +111,7 @@ class Grader:
     def _warnings(self, name: str, record: CheckedNames) -> list[str]:
         """Return what grading would not accept in an answer, even if it works here."""
         sources = code_behind(name, record.get("In", ()))
-        found = [text for source in sources for text in warnings_about(source, self._folder)]
+        found = [text for _, source in sources for text in warnings_about(source, self._folder)]
         for tried in (trial.attempt for trial in record.trials):
             if problem := version_problem(tried.exception, tried.message):
                 found.append(problem[1])
@@ -185,6 +204,23 @@ class Grader:
             print(
                 f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
             )
+
+
+def _answer_code(spec: Spec, names: dict[str, Any]) -> AnswerCode | None:
+    """Return an answer's own cell and the functions that it calls, to search for a slip."""
+    found = code_behind(spec.name, names.get("In", ()), spec.siblings)
+    homes = [index for index, text in found if re.search(rf"^(def )?{spec.name}\b", text, re.M)]
+    own = [text for index, text in found if index in homes or text.startswith("def ")]
+    end = time.monotonic() + SEARCH_SECONDS
+
+    def run(*request: Any) -> list[tuple[Any, int]]:
+        try:
+            with time_limit(max(end - time.monotonic(), 0)):
+                return run_variants(names, *request)
+        except TimeLimitExceeded:
+            raise SearchStopped from None
+
+    return AnswerCode([SourceBlock(text, 0, 1) for text in own], run) if homes else None
 
 
 def _text_of(path: Path) -> str:

@@ -1,7 +1,7 @@
 """Finds the code that an answer depends on, among the cells that the student has run."""
 
 import ast
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 
 
 def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
@@ -14,10 +14,15 @@ def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
     return sets | {name.id for name in names if isinstance(name.ctx, ast.Store)}, reads
 
 
-def code_behind(name: str, cells: Iterable[str]) -> list[str]:
-    """Return the latest statement that set `name`, and those that set what it reads in turn."""
-    latest: dict[str, tuple[str, set[str]]] = {}
-    for cell in cells:
+def code_behind(
+    name: str, cells: Iterable[str], stop_at: Container[str] = ()
+) -> list[tuple[int, str]]:
+    """Return the latest statement that set `name`, and those that set what it reads in turn.
+
+    Each comes with the index of its cell, in the order of running.
+    """
+    latest: dict[str, tuple[tuple[int, int, str], set[str]]] = {}
+    for index, cell in enumerate(cells):
         try:
             statements = ast.parse(cell).body
         except (SyntaxError, ValueError):
@@ -33,12 +38,12 @@ def code_behind(name: str, cells: Iterable[str]) -> list[str]:
                 if isinstance(node, ast.Import):
                     kept = [a for a in node.names if one in (a.asname, a.name.partition(".")[0])]
                     own = ast.unparse(ast.Import(kept))
-                latest[text if one == "*" else one] = own, reads
+                latest[text if one == "*" else one] = (index, first, own), reads
     stars = [key for key in latest if not key.isidentifier()]
-    found: dict[str, str] = {}
+    found: dict[str, tuple[int, int, str]] = {}
     pending = [*stars, name]
     while pending:
-        if (one := pending.pop()) in latest and one not in found:
+        if (one := pending.pop()) in latest and one not in found and one not in stop_at:
             found[one] = latest[one][0]
             pending += sorted(latest[one][1])
-    return list(found.values())
+    return [(index, text) for index, _, text in sorted(set(found.values()))]

@@ -42,6 +42,8 @@ class Finding:
     key: str
     label: str
     text: str
+    is_slip: bool = False  # one small thing is wrong, and all else is right
+    where: tuple[int, int] | None = None  # its cell and line
 
 
 def _is_numeric(output: Any) -> bool:
@@ -73,43 +75,47 @@ def _factor(trials: list[Trial], index: int, subject: str, unit: str) -> Finding
     if len(ratios) < FEWEST or not _scaled_by(trials, index, np.median(ratios)):
         return None
     if _scaled_by(trials, index, -1):
-        return Finding("sign", "wrong sign", f"{subject} has the right size and the wrong sign.")
+        return Finding(
+            "sign", "wrong sign", f"{subject} has the right size and the wrong sign.", True
+        )
     for other, factor in OTHER_UNITS.get(unit, {}).items():
         if _scaled_by(trials, index, factor):
             text = f"{subject} is right in {other}, but the question asks for {unit}."
-            return Finding(f"unit:{other}", f"{other} for {unit}", text)
+            return Finding(f"unit:{other}", f"{other} for {unit}", text, True)
     ratio = float(np.median(ratios))
     if abs(ratio - 1) < COARSEST:
         text = f"{subject} is always off by the same {abs(ratio - 1):.2%}. Is a constant rounded?"
-        return Finding("factor:near", "a constant slightly off", text)
+        return Finding("factor:near", "a constant slightly off", text, True)
     sign, size = math.copysign(1, ratio), "large" if abs(ratio) > 1 else "small"
     also = ", and has the wrong sign" if ratio < 0 else ""
     for name, factor in FACTORS.items():
         if _scaled_by(trials, index, sign * (factor if size == "large" else 1 / factor)):
             text = f"{subject} is too {size} by a factor of {name} every time{also}."
-            return Finding(f"factor:{name}:{size}", f"too {size} by a factor of {name}", text)
+            return Finding(
+                f"factor:{name}:{size}", f"too {size} by a factor of {name}", text, ratio > 0
+            )
     text = f"{subject} varies in the right way, but is too {size} by a constant factor{also}."
-    return Finding("factor:other", "a constant factor", text)
+    return Finding("factor:other", "a constant factor", text, ratio > 0)
 
 
-class _TooSlow(Exception):
+class TooSlow(Exception):
     """Inputs that the prompt never promised may make a function run for ever."""
 
 
-def _probe(
+def probe(
     function: Any, spec: Spec, cases: list[Case], inputs: list[dict[str, Any]]
 ) -> list[Trial]:
     """Call the function on other inputs, and compare the results with those of `cases`."""
     attempts = attempt(function, inputs, PROBE_SECONDS)
     if any(tried.fault not in ("", "error") for tried in attempts):
-        raise _TooSlow
+        raise TooSlow
     return [assess(tried, spec, case) for tried, case in zip(attempts, cases, strict=True)]
 
 
 def _nudged(function: Any, spec: Spec, trials: list[Trial], name: str, by: float) -> list[Any]:
     """Return the student's outputs with one argument scaled, or None where a call fails."""
     inputs = [{**t.case.inputs, name: t.case.inputs[name] * by} for t in trials]
-    return [t.got for t in _probe(function, spec, [t.case for t in trials], inputs)]
+    return [t.got for t in probe(function, spec, [t.case for t in trials], inputs)]
 
 
 def _offset(trials: list[Trial], index: int, subject: str, unit: str) -> Finding | None:
@@ -124,7 +130,7 @@ def _offset(trials: list[Trial], index: int, subject: str, unit: str) -> Finding
     for turn, words in ((math.tau, "whole turns"), (math.pi, "half turns")):
         if unit == "rad" and off_by([turn * np.round((g - w) / turn) for _, g, w in rows]):
             text = f"{subject} is off by {words}. Which range of angles is asked for?"
-            return Finding(f"offset:{words}", f"off by {words}", text)
+            return Finding(f"offset:{words}", f"off by {words}", text, True)
     varied = len({float(w.flat[0]) for _, _, w in rows}) >= FEWEST
     if varied and off_by([np.median([g.flat[0] - w.flat[0] for _, g, w in rows])] * len(rows)):
         text = f"{subject} is off by the same added amount every time."
@@ -199,9 +205,9 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
     cases = [t.case for t in trials]
 
     def right_with(inputs: list[dict[str, Any]]) -> bool:
-        if not _probe(function, spec, cases[:1], inputs[:1])[0].passed:
+        if not probe(function, spec, cases[:1], inputs[:1])[0].passed:
             return False
-        return all(t.passed for t in _probe(function, spec, cases, inputs))
+        return all(t.passed for t in probe(function, spec, cases, inputs))
 
     names = _scalar_arguments(trials)
     for unit, other in (("rad", "degrees"), ("m", "km")):
@@ -210,12 +216,12 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
         if these and right_with(inputs):
             listed = " and ".join(f"`{name}`" for name in these)
             text = f"Your function reads {listed} in {other}, but is given {unit}."
-            yield Finding(f"argument-unit:{other}", f"reads {unit} as {other}", text)
+            yield Finding(f"argument-unit:{other}", f"reads {unit} as {other}", text, True)
     reals = [n for n in names if all(isinstance(c.inputs[n], float) for c in cases)]
     for a, b in itertools.combinations(reals, 2):
         if right_with([{**c.inputs, a: c.inputs[b], b: c.inputs[a]} for c in cases]):
             text = f"Your function would be right with `{a}` and `{b}` the other way round."
-            yield Finding(f"exchanged:{a},{b}", f"{a} and {b} exchanged", text)
+            yield Finding(f"exchanged:{a},{b}", f"{a} and {b} exchanged", text, True)
 
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
@@ -230,10 +236,10 @@ def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | No
             t.got and agrees([t.got[k] for k in order], t.case.expected, t.case) for t in trials
         ):
             text = f"Your values are right, but `{names[i]}` and `{names[j]}` have changed places."
-            return Finding("swapped", "outputs swapped", text)
+            return Finding("swapped", "outputs swapped", text, True)
     wrong = [i for i in range(len(names)) if not _scaled_by(trials, i, 1)]
     subjects = {i: f"Your `{names[i]}`" if names[i] else "Your result" for i in wrong}
-    with np.errstate(all="ignore"), contextlib.suppress(_TooSlow):
+    with np.errstate(all="ignore"), contextlib.suppress(TooSlow):
         told = [(trials, i, subjects[i], spec.returns[names[i]]) for i in wrong]
         factors = [_factor(*args) or _offset(*args) or _jumbled(*args) for args in told]
         if all(factors) and not any(f and f.key == "factor:other" for f in factors):
@@ -250,6 +256,27 @@ def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | No
     return _joined(factors) if any(factors) else None
 
 
+def simple_relation(spec: Spec, trials: list[Trial]) -> Finding | None:
+    """Return the one sign, unit or factor by which every failing case is off, if there is one."""
+    wrong = [t for t in trials if not t.passed]
+    if any(t.case.observe or t.case.rtol > COARSEST for t in wrong):
+        return None
+    if not all(t.got and all(map(_is_numeric, t.got + t.case.expected)) for t in wrong):
+        return None
+    with np.errstate(all="ignore"):
+        found = [
+            _factor(wrong, i, f"Your `{name}`" if name else "Your result", unit)
+            for i, (name, unit) in enumerate(spec.returns.items())
+            if not _scaled_by(wrong, i, 1)
+        ]
+    if not found or not all(f and found[0] and f.key == found[0].key and f.is_slip for f in found):
+        return None
+    return found[0] if len(found) == 1 else _joined(found)
+
+
 def _joined(findings: list[Finding | None]) -> Finding:
     found = [f for f in findings if f]
-    return Finding(found[0].key, found[0].label, " ".join(f.text for f in found))
+    is_slip = len(found) == len(findings) and all(
+        f.is_slip and f.key == found[0].key for f in found
+    )
+    return Finding(found[0].key, found[0].label, " ".join(f.text for f in found), is_slip)

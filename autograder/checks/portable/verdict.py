@@ -4,9 +4,12 @@ import random
 from typing import Any
 
 from .cases import Case, Spec, load_cases
-from .diagnose import describe, diagnose, why_uncallable
+from .describe import describe
+from .diagnose import diagnose
 from .environment import RULES
+from .faults import why_uncallable
 from .patterns import Finding
+from .slips import AnswerCode
 from .trials import Trial, run_trials
 
 EXTRA_ROUNDS = 3  # for hidden cases whose answers are True or False, or a word
@@ -23,6 +26,7 @@ class CheckedNames(dict[str, Any]):
         super().__init__(names)
         self.spec: Spec | None = None
         self.trials: list[Trial] = []
+        self.code: AnswerCode | None = None  # with it, a diagnosis searches for a slip
 
     def defined(self) -> list[str]:
         return list(self)
@@ -77,4 +81,4 @@ def conclude(names: CheckedNames) -> Finding | None:
     finding = _uncallable(names, names.spec)
     if finding or all(trial.passed for trial in names.trials):
         return finding
-    return diagnose(names.get(names.spec.name), names.spec, names.trials)
+    return diagnose(names.get(names.spec.name), names.spec, names.trials, names.code)

@@ -1,13 +1,19 @@
 """A function that students write, compared with a reference on drawn inputs."""
 
 import ast
-from collections.abc import Mapping
+import time
+from collections.abc import Callable, Mapping
 from typing import Any
+
+import numpy as np
 
 from autograder.checks.answer_key import AnswerKey, CaseSet, DeclarationError
 from autograder.checks.portable.cases import Formula, dump_cases
-from autograder.checks.portable.diagnose import as_percent
+from autograder.checks.portable.describe import as_percent
+from autograder.checks.portable.diagnose import right_outputs
+from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
 from autograder.checks.portable.verdict import CheckedNames, conclude
+from autograder.checks.units import add_units
 from autograder.intake.code import definitions, parse
 from autograder.kinds.base import (
     PUBLIC_SHARE,
@@ -19,8 +25,10 @@ from autograder.kinds.base import (
 )
 from autograder.kinds.function.curves import plot_against
 from autograder.kinds.function.verification import check_no_constant_earns, verify_function
-from autograder.model import Diagnosis, Plot
+from autograder.model import Credit, Diagnosis, Plot
 
+_LARGEST_ARGUMENT = 200_000  # as a count, or as 40 times an array's size
+_REFERENCE_SECONDS = 5
 PUBLIC_TITLE = "the public checks in your notebook"
 
 
@@ -64,9 +72,13 @@ class FunctionQuestion(Kind):
             all(c.observe is None or isinstance(c.observe, Formula) for c in cases.public),
             "a public case's `observe` must be a Formula. Make it one, or set shown=0.",
         )
+        shares = [q.slip_credit, *(mistake.credit for mistake in q.mistakes)]
+        require(all(s is None or 0 <= s <= 1 for s in shares), "a share of credit is from 0 to 1.")
         check_no_constant_earns(cases)
 
     def tests(self) -> list[GeneratedTest]:
+        for case in self._cases.public:
+            add_units(self._cases, case)
         question, text = self._cases.question, dump_cases(self._cases.spec, self._cases.public)
         public = f"from selfcheck import check_public\ncheck_public(env, {text!r})"
         hidden = "from autograder.checks.answer_key import check_hidden\ncheck_hidden"
@@ -81,6 +93,31 @@ class FunctionQuestion(Kind):
             return f"{points}. Numbers are checked to within {as_percent(rtol)}."
         return super().caption(points)
 
+    def undeserving_answers(self) -> dict[str, str]:
+        cases, params = self._cases, list(self._cases.question.params)
+        head, count = f"def {self.name}({', '.join(params)}):\n    return", len(cases.spec.returns)
+        found = {}
+        for i, name in enumerate(params):
+            found[f"returning argument {i + 1}"] = f"{head} {', '.join([name] * count)}"
+        plain = [case for case in cases.public if case.observe is None]
+        numbers = [n for n in params if all(isinstance(c.inputs[n], int | float) for c in plain)]
+        table = {
+            tuple(case.inputs[n] for n in numbers): [np.asarray(x).tolist() for x in case.expected]
+            for case in plain
+        }
+        if table:
+            rows = {key: row[0] if len(row) == 1 else row for key, row in table.items()}
+            key, first = "".join(f"{name}, " for name in numbers), next(iter(rows.values()))
+            found["a table of the public cases"] = (
+                f"inf = 1e999\n{head} {rows}.get(({key}), {first!r})"
+            )
+            found["a public case's answer"] = f"inf = 1e999\n{head} {first!r}"
+        names = list(self.key.cases)
+        partner = names[min(names.index(self.name) ^ 1, len(names) - 1)]
+        others = (params * 9)[: len(self.key.cases[partner].question.params)]
+        found["two answers that call each other"] = f"{head} {partner}({', '.join(others)})"
+        return found
+
     def hidden_numbers(self) -> list[set[float]]:
         draws = (draw for group in self._cases.hidden_draws for draw, _ in group)
         return [{abs(x) for x in draw.drawn if float(f"{x:.5g}") != x} for draw in draws]
@@ -94,6 +131,44 @@ class FunctionQuestion(Kind):
     def diagnose(self, names: CheckedNames) -> Diagnosis | None:
         finding = conclude(names)
         return Diagnosis(**vars(finding)) if finding else None
+
+    def partial_credit(
+        self, names: CheckedNames, diagnosis: Diagnosis | None, credit: Credit
+    ) -> tuple[float, str]:
+        question = self._cases.question
+        key = diagnosis.key if diagnosis else ""
+        listed = next((m for m in question.mistakes if key == f"mistake:{m.key}"), None)
+        if listed and listed.credit is not None:
+            return listed.credit, "Your instructor gives that share for this mistake."
+        share = credit.slip if question.slip_credit is None else question.slip_credit
+        options = [(0.0, "")]
+        if diagnosis and diagnosis.is_slip:
+            options.append((share, "Your answer is one small slip away from right."))
+        if credit.outputs and question.slip_credit != 0:
+            right, count = (
+                right_outputs(self._cases.spec, names.trials),
+                len(self._cases.spec.returns),
+            )
+            if len(right) < count:
+                named = " and ".join(f"`{name}`" for name in right)
+                options.append(
+                    (len(right) / count, f"Of its {count} outputs, it gets {named} right.")
+                )
+        return max(options, key=lambda option: option[0])
+
+    def right_function(self) -> Callable[..., object]:
+        def reference(*args: Any) -> object:
+            # The arguments are a student's, and the judge must not run out of memory or time.
+            sizes = [abs(a) if type(a) is int else np.size(a) * 40 for a in args if not callable(a)]
+            if max(sizes, default=0) > _LARGEST_ARGUMENT:
+                raise ValueError("too large")
+            try:
+                with time_limit(_REFERENCE_SECONDS, time.process_time), np.errstate(all="ignore"):
+                    return self._cases.question.reference(*args)
+            except TimeLimitExceeded:
+                raise ValueError("too slow") from None
+
+        return reference
 
     def plot(self, names: CheckedNames) -> Plot | None:
         gave_wrong_numbers = any(trial.got and not trial.passed for trial in names.trials)

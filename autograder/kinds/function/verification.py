@@ -9,7 +9,8 @@ from typing import Any
 from autograder.checks.answer_key import CaseSet, DeclarationError
 from autograder.checks.draw import Draw
 from autograder.checks.portable.cases import Case
-from autograder.checks.portable.diagnose import describe, diagnose
+from autograder.checks.portable.describe import describe
+from autograder.checks.portable.diagnose import diagnose
 from autograder.checks.portable.time_limit import TimeLimitExceeded, time_limit
 from autograder.checks.portable.trials import Trial, attempt, run_trials
 from autograder.kinds.base import SolutionCell, Verification

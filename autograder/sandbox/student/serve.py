@@ -18,10 +18,12 @@ from pickle import loads
 from time import monotonic
 from typing import Any
 
+from autograder.checks.portable.variants import run_variants
 from autograder.sandbox import libraries, scratch, wire
 from autograder.sandbox.student import shell
 from autograder.sandbox.student.figures import Figures
 from autograder.sandbox.student.interpreter import Interpreter, TimeUp
+from autograder.sandbox.student.judges_function import JudgesFunction
 from autograder.sandbox.student.repairs import Repairs, Stream
 from autograder.sandbox.student.resources import Resources
 from autograder.sandbox.student.statements import Statement
@@ -158,9 +160,16 @@ class Worker:
             work = partial(self._flatten, names[name])
             wire.send_json(self._link, ["value", *self._rescued(work, self._limits.call_seconds)])
 
-    def _call(self, name: str, calls: list[bytes]) -> None:
+    def _call(self, name: str, calls: list[bytes], replaced: list[str]) -> None:
+        names = self._interpreter.names
+        for other in replaced:
+            if not isinstance(names.get(other), JudgesFunction):
+                names[other] = JudgesFunction(other, names.get(other), self._link, self._flatten)
+
         def call(packed: bytes) -> object:
             try:
+                if name == wire.RUN_VARIANTS:
+                    return self._flatten(run_variants(names, *loads(packed)[0]))
                 return self._flatten(self._interpreter.call(name, *loads(packed)))
             finally:
                 self._figures.show()

@@ -34,7 +34,24 @@ class StepEnded:
     lingers: bool  # it left threads or processes running, or holds much memory
 
 
-Message = StepBegan | StepEnded | CellReport | Binding | CallReport
+@dataclass(frozen=True)
+class CallRequest:
+    """Student code has called a function that the judge stands in for."""
+
+    name: str
+    args: list[object]
+    functions: list[int]  # the positions of arguments that are functions, and stay in the sandbox
+
+
+@dataclass(frozen=True)
+class Reply:
+    """What one of those arguments returned when the judge called it."""
+
+    succeeded: bool
+    value: object
+
+
+Message = CallRequest | Reply | StepBegan | StepEnded | CellReport | Binding | CallReport
 
 
 def read(body: bytes | bytearray) -> Message:
@@ -53,6 +70,10 @@ def _message(flat: object) -> Message:
             return StepBegan(_count(step), _count(line))
         case ["call", value, fault, bool(printed), rescues]:
             return CallReport(rebuild(value), _fault(fault), printed, _texts(rescues))
+        case ["question", name, ["list", list(args)], list(functions)]:
+            return CallRequest(_text(name), list(map(rebuild, args)), list(map(_count, functions)))
+        case ["reply", bool(succeeded), value]:
+            return Reply(succeeded, rebuild(value))
         case ["ended", fault, rescues, bool(lingers)]:
             return StepEnded(_fault(fault), _texts(rescues), lingers)
         case ["cell", list(figures)]:

@@ -12,6 +12,7 @@ from autograder.sandbox.replies import Binding, CallReport, CellReport, Fault, F
 from autograder.sandbox.trusted.arguments import pack
 from autograder.sandbox.trusted.channel import Channel, WorkerLost, WorkerTimedOut
 from autograder.sandbox.trusted.reader import StepBegan, StepEnded
+from autograder.sandbox.trusted.stand_ins import StandIns, receive_serving
 
 T = TypeVar("T")
 REPLAY_BUDGETS = 3  # replays are free until they have taken this many times the budget
@@ -65,8 +66,10 @@ class Session:
     def __init__(self, workers: Workers, limits: Limits, files: Mapping[str, bytes]) -> None:
         self._workers = workers
         self.limits = limits
+        self._call_seconds = limits.call_seconds
         self._files = dict(files)
         self._cells: list[_Cell] = []  # those that the process has run, or will replay
+        self._stand_ins: StandIns = {}
         self._known: dict[tuple[int, str], _Cell] = {}
         self._suspects: list[tuple[_Cell, StepBegan]] = []  # steps that can harm later ones
         self._on_trial = False  # whether they are being left out, to see if that helps
@@ -100,14 +103,18 @@ class Session:
         faults = [fault for _, fault in sorted(cell.faults.items())]
         return CellReport(tuple(faults[-MAX_REPORTED:]), self._take_rescues(), pictures)
 
-    def restart(self, cells: Sequence[tuple[int, str]]) -> None:
-        """End the process. When one is next needed, these cells are replayed in a new one."""
+    def restart(self, cells: Sequence[tuple[int, str]], stand_ins: StandIns | None = None) -> None:
+        """End the process. When one is next needed, these cells are replayed in a new one.
+
+        In the calls that follow, the judge answers for each function named in `stand_ins`.
+        """
         self._discard()
+        self._stand_ins = stand_ins or {}
         self._cells = [self._known.setdefault(cell, _Cell(*cell)) for cell in cells]
 
     def set_budget(self, seconds: float, call_seconds: float | None = None) -> None:
         """Allow `seconds` for all that follows, and at most `call_seconds` for each call."""
-        call = min(call_seconds or self.limits.call_seconds, self.limits.call_seconds)
+        call = min(call_seconds or self._call_seconds, self._call_seconds)
         self.limits = replace(self.limits, submission_seconds=seconds, call_seconds=call)
         self.spent = self._replayed = 0.0
         self._replay_budget = REPLAY_BUDGETS * max(seconds, self._cell_seconds)
@@ -274,11 +281,11 @@ class Session:
         self, name: str, packed: list[bytes], reports: list[CallReport], channel: Channel
     ) -> None:
         self._allow(channel, self.limits.call_seconds)
-        channel.send(pickle.dumps(("call", name, packed[len(reports) :])))
+        channel.send(pickle.dumps(("call", name, packed[len(reports) :], list(self._stand_ins))))
         room = BATCH_VALUES * self.limits.value_mb * wire.MB
         while len(reports) < len(packed):
             self._allow(channel, self.limits.call_seconds)
-            if not isinstance(report := channel.receive(), CallReport):
+            if not isinstance(report := receive_serving(channel, self._stand_ins), CallReport):
                 raise WorkerLost
             if report.fault and report.fault.kind in (*FATAL, "timeout"):
                 raise _Failed(report.fault)

@@ -78,6 +78,8 @@ def _account(question: QuestionResult, points: bool = True) -> list[str]:
             lines += [f"    {line}" for line in group.message.splitlines()]
     if hint:
         lines += ["", hint]
+    if points and question.strict is not None:
+        lines.append(f"Credit: {question.points - question.strict:g} more. {question.credit}")
     for code in question.code:
         source = code.source.split("\n")
         if code.failing_line and 0 < code.failing_line <= len(source):
