@@ -69,8 +69,11 @@ def ours(name, folder, out, jobs=WORKERS):
             sampled = time.perf_counter()
     seconds = time.perf_counter() - start
     assert run.returncode == 0, f"{command} failed"
-    with open(out / "grades.csv", encoding="utf-8-sig", newline="") as file:
-        marks = {row["student"]: row for row in csv.DictReader(file)}
+    marks = {}
+    with open(out / "answers.csv", encoding="utf-8-sig", newline="") as file:
+        for row in csv.DictReader(file):
+            if row["strict"]:  # a peer gives no partial credit, and marks no written answer
+                marks.setdefault(row["student"], {})[row["question"]] = float(row["strict"])
     return seconds, peak / 2**20, marks
 
 
@@ -95,10 +98,7 @@ def peer(script, python, bundle, folder, expected):
     assert not any(worker.returncode for worker in workers), f"{script} failed: see {log.name}"
     replies = [json.loads(output.splitlines()[-1]) for output in outputs]
     marks = {student: row for _, some in replies for student, row in some.items()}
-    assert marks.keys() == expected.keys()
-    for student, row in marks.items():
-        assert sum(row.values()) == float(expected[student]["auto"]), (script, student)
-        assert row == {q: float(expected[student][q]) for q in row}, (script, student)
+    assert marks == expected, script
     return max(seconds for seconds, _ in replies)
 
 

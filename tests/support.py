@@ -65,6 +65,11 @@ def as_bytes(notebook):
     return json.dumps(notebook, ensure_ascii=False).encode()
 
 
+def answer_rows(folder):
+    with open(folder / "answers.csv", encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
 def grades(out):
     """The rows of grades.csv, by student."""
     with open(out / "grades.csv", encoding="utf-8-sig", newline="") as file:

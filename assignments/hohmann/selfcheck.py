@@ -966,6 +966,8 @@ def wrong_dimensions(
                 "quantity is typed in as a plain number. Check the units of each term."
             )
             return Finding("units:mixed", "units that do not agree", text)
+        if has_solver and not any(theirs or []):
+            continue  # a search that stops at the end of its range gives the same number each time
         if theirs is not None and not same_dimensions(theirs, ours):
             has = f"the units of {_as_unit(theirs)}" if _as_unit(theirs) else "no units"
             wanted = f", not {unit}" if _as_unit(ours) else ", but should have none"
@@ -1013,6 +1015,7 @@ class Chain:
     operators: list[Token]
     minus: Token | None  # before the first operand
     context: str  # "power", "index" or "bound" if it lies in one, and otherwise empty
+    is_outermost: bool  # it is part of no other arithmetic
 
     @property
     def start(self) -> int:
@@ -1021,6 +1024,10 @@ class Chain:
     @property
     def end(self) -> int:
         return self.operands[-1][-1].end
+
+    @property
+    def is_number(self) -> bool:
+        return not self.operators and self.operands[0][0].kind == "number"
 
     def span(self, first: int, last: int) -> tuple[int, int]:
         return self.operands[first][0].start, self.operands[last][-1].end
@@ -1073,7 +1080,7 @@ def called_name(operand: list[Token]) -> str:
     return operand[-2].text if is_call else ""
 
 
-def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
+def find_chains(tokens: list[Token], context: str = "", outermost: bool = True) -> Iterator[Chain]:
     """Yield each chain that is worked out, outer ones first. Targets and `print` are left out."""
     at = 0
 
@@ -1098,7 +1105,7 @@ def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
         if not is_operand(at):
             at += 1
             continue
-        chain = Chain([], [], tokens[at - 1] if text(at - 1) == "-" else None, context)
+        chain = Chain([], [], tokens[at - 1] if text(at - 1) == "-" else None, context, outermost)
         while True:
             start, at = at, at + 1
             while text(at) in ("(", "[") or (text(at) == "." and is_operand(at + 1)):
@@ -1125,7 +1132,8 @@ def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
                     inner = "index"
                 elif position and token.text == "(":
                     inner = "bound" if operand[position - 1].text in _COUNTING else ""
-                yield from find_chains(token.inside, inner)
+                is_kept = is_list or called_name(operand) in ("append", "array")
+                yield from find_chains(token.inside, inner, outermost and is_kept)
 
 
 """Small edits of a student's code, each of which would mend one kind of slip."""
@@ -1147,7 +1155,7 @@ _OTHER_OPERATORS = {
 _OTHER_TESTS = {
     "<": ["<=", ">", ">="], "<=": ["<", ">", ">="], ">": [">=", "<", "<="], ">=": [">", "<", "<="],
     "==": ["!="], "!=": ["=="], "and": ["or"], "or": ["and"], "not": [""],
-    "if": ["if not", "while"], "True": ["False"], "False": ["True"],
+    "if": ["if not"], "True": ["False"], "False": ["True"],
 }  # fmt: skip
 _ALIKE_FUNCTIONS = [
     "sin cos tan arcsin arccos arctan", "sin cos tan asin acos atan", "log log10 log2 exp",
@@ -1155,6 +1163,10 @@ _ALIKE_FUNCTIONS = [
     "sum mean", "sum cumsum", "radians degrees", "deg2rad rad2deg", "floor ceil", "dot cross",
     "zeros ones", "any all", "round int",
 ]  # fmt: skip
+_TOLERANCES = {
+    "brentq": "xtol=1e-300", "bisect": "xtol=1e-300, maxiter=2000", "quad": "epsabs=0",
+    "solve_ivp": "rtol=1e-10", "odeint": "rtol=1e-11",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -1334,8 +1346,29 @@ class EditableCode:
                 for axis in ("axis=-1", "axis=0"):
                     at = group.end - 1
                     yield Edit("axis", ((at, at, f", {axis}" if group.inside else axis),), text)
+            if name in ("quad", "fsolve", "curve_fit", "polyfit"):
+                yield Edit("several-values", ((group.end, group.end, "[0]"),), name, name)
             if name == "append" and not commas:
                 yield Edit("shared-array", ((group.end - 1, group.end - 1, " + 0"),), text, "copy")
+
+    def accuracy(self) -> Iterator[Edit]:
+        """Ask for more accuracy: a smaller tolerance, or more points or rounds."""
+        for chain, i, operand, text in self.operands():
+            start, end = chain.span(i, i)
+            if (
+                re.fullmatch(r"[\d.]+(e-\d+)?", text)
+                and 0 < float(text) <= 0.001
+                and not chain.context
+            ):
+                for tighter in (float(text) * 1e-4, 1e-13, 1e-300):
+                    yield self.replaced("tolerance", start, end, repr(tighter))
+            elif text.isdigit() and int(text) >= 5 and chain.context == "bound":
+                yield from (self.replaced("count", start, end, text + more) for more in ("0", "00"))
+            elif (wanted := _TOLERANCES.get(called_name(operand))) and wanted[:4] not in text:
+                at = operand[-1].inside[-1].end if operand[-1].inside else end - 1
+                yield Edit(
+                    "default-tolerance", ((at, at, f", {wanted}"),), called_name(operand), ""
+                )
 
     def extra_functions(self) -> Iterator[Edit]:
         for _, _, operand, _ in self.operands():
@@ -1346,19 +1379,20 @@ class EditableCode:
     def comparisons(self) -> Iterator[Edit]:
         for token in all_tokens(self.tokens):
             for other in _OTHER_TESTS.get(token.text, []):
-                kind = "once" if other == "while" else "comparison"
-                yield Edit(kind, ((token.start, token.end, other),), "", f"{token.text} {other}")
+                yield Edit(
+                    "comparison", ((token.start, token.end, other),), "", f"{token.text} {other}"
+                )
             if token.kind == "string" and (word := token.text.strip("'\"")) in ("True", "False"):
                 yield self.replaced("quoted", token.start, token.end, word)
 
     def powers(self) -> Iterator[Edit]:
         for chain in (chain for chain in self.chains if not chain.context):
-            forms = (
-                ["(_)**0.5", "(_)**2", "1/(_)", "abs(_)"]
-                if chain.operators
-                else ["(_)**0.5", "1/_"]
-            )
-            for form in forms:
+            if len(terms := chain.terms()) == 2 and not chain.minus:
+                a, b = (self.source[slice(*chain.span(*term))] for term in terms)
+                yield self.replaced(
+                    "quadrature", chain.start, chain.end, f"(({a})**2 + ({b})**2)**0.5"
+                )
+            for form in ("(_)**0.5", "(_)**2", "1/(_)", "abs(_)") if chain.operators else ():
                 kind = {"1": "upside-down", "a": "absolute"}.get(form[0], "root")
                 yield self.wrapped(kind, (chain.start, chain.end), form)
         for chain, i, operand, _ in self.operands():
@@ -1380,22 +1414,28 @@ class EditableCode:
             for first, last in chain.terms() if len(chain.terms()) > 1 else ():
                 yield self.replaced(chain.context or "extra-term", *chain.span(first, last), "0")
 
+    def missing_twos(self) -> Iterator[Edit]:
+        return self._factors("factor", ["2"], self.chains)
+
     def missing_numbers(self) -> Iterator[Edit]:
-        return self._factors("factor", ["2", "3.141592653589793", "6.283185307179586", "4", "3"])
+        rarer = ["3.141592653589793", "6.283185307179586", "4", "3"]
+        return self._factors("factor", rarer, [c for c in self.chains if c.is_outermost])
 
     def angle_units(self) -> Iterator[Edit]:
-        return self._factors("angle", ["57.29577951308232"])
+        has_angles = re.search(r"sin|cos|tan", self.source)
+        return self._factors("angle", ["57.29577951308232"], self.chains if has_angles else [])
 
     def missing_factors(self) -> Iterator[Edit]:
-        return self._factors("variable-factor", self.variables)
+        return self._factors("variable-factor", self.variables, self.chains)
 
     def missing_terms(self) -> Iterator[Edit]:
-        for chain in (chain for chain in self.chains if not chain.context):
-            for sign, term in itertools.product("+-", ["1", *self.variables]):
+        for chain in (c for c in self.chains if not c.context and not c.is_number):
+            terms = ["1"] * bool(chain.operators) + self.variables * chain.is_outermost
+            for sign, term in itertools.product("+-", terms):
                 yield self.wrapped("term", (chain.start, chain.end), f"_ {sign} {term}")
 
-    def _factors(self, kind: str, factors: list[str]) -> Iterator[Edit]:
-        chains = [chain for chain in self.chains if chain.context in ("", "power")]
+    def _factors(self, kind: str, factors: list[str], chains: list[Chain]) -> Iterator[Edit]:
+        chains = [c for c in chains if c.context in ("", "power") and not c.is_number]
         for factor, chain, sign in itertools.product(factors, chains, "*/"):
             spans = [chain.span(*term) for term in chain.terms()]
             for span in [(chain.start, chain.end), *spans] if len(spans) > 1 else spans:
@@ -1575,6 +1615,16 @@ def loops(code: EditableCode) -> Iterator[Edit]:
             for old, new in itertools.product(unchanged, changed):
                 update = _indented(f"{old} = {new}", column)
                 yield Edit("not-updated", ((start, end, f"{text}\n{update}"),), old)
+
+
+def repeated_tests(code: EditableCode) -> Iterator[Edit]:
+    for node in ast.walk(code.tree):
+        if isinstance(node, ast.If) and all(
+            isinstance(n, ast.Assign | ast.AugAssign) for n in node.body
+        ):
+            start, end, text = _lines_of(code, node)
+            looped = re.sub(r"(?m)^(\s*)(el)?if\b", r"\1while", text)
+            yield Edit("once", ((start, end, looped),), pattern="while")
 
 
 def extra_lines(code: EditableCode) -> Iterator[Edit]:
@@ -1768,6 +1818,23 @@ SLIP_HINTS = {
         "The loop's first line starts again at each step. Should it?",
     ),
     "not-updated": ("a value never updated", "{} keeps its first value all through that loop."),
+    "tolerance": (
+        "a tolerance too loose",
+        "Is {} small enough, beside the sizes that this question can have?",
+    ),
+    "default-tolerance": (
+        "a solver's tolerance left at its default",
+        "The default tolerance of {} is too loose here. Compare it with the size of the answer.",
+    ),
+    "count": ("too few points or rounds", "Is {} enough for the accuracy that is asked for?"),
+    "several-values": (
+        "several values used as one",
+        "{} returns more than one value. Which one do you need?",
+    ),
+    "quadrature": (
+        "sizes added as plain numbers",
+        "Do the two parts of {} really add as plain numbers?",
+    ),
     "extra-line": ("a line too many", "Is that line needed?"),
     "extra-factor": ("a factor too many", "Does the factor {} belong there?"),
     "extra-term": ("a term too many", "Does the term {} belong there?"),
@@ -1824,10 +1891,11 @@ _LONGEST_CODE = 6000  # characters
 _MOST_STEPS = 200_000  # for one call
 # The likeliest slips come first. So do those that explain more, where two edits both work.
 _RULES: list[Rule] = [
-    EditableCode.caret, returns, EditableCode.missing_brackets, EditableCode.outside_names,
-    EditableCode.comparisons, EditableCode.operators, EditableCode.signs, EditableCode.functions,
-    EditableCode.numbers, assignments, order, loops, extra_lines, EditableCode.misplaced_brackets,
-    EditableCode.extra_parts, EditableCode.swaps, EditableCode.names, EditableCode.powers,
+    EditableCode.caret, returns, EditableCode.extra_parts, EditableCode.missing_brackets,
+    EditableCode.outside_names, EditableCode.accuracy, EditableCode.comparisons, repeated_tests,
+    EditableCode.operators, EditableCode.signs, EditableCode.functions, EditableCode.numbers,
+    assignments, order, loops, extra_lines, EditableCode.missing_twos,
+    EditableCode.misplaced_brackets, EditableCode.swaps, EditableCode.names, EditableCode.powers,
     EditableCode.extra_functions, EditableCode.missing_numbers, EditableCode.angle_units,
     EditableCode.missing_factors, EditableCode.missing_terms,
 ]  # fmt: skip
@@ -1853,7 +1921,7 @@ class SearchStopped(Exception):
 
 
 class _SlipSearch:
-    def __init__(self, code: AnswerCode, spec: Spec, trials: list[Trial]) -> None:
+    def __init__(self, code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> None:
         self._code, self._spec, self._trials = code, spec, trials
         self._calls = [
             tuple(v.function if isinstance(v, Formula) else v for v in trial.case.inputs.values())
@@ -1861,7 +1929,7 @@ class _SlipSearch:
         ]
         sizes = (sum(np.prod(f) for f in t.case.form if isinstance(f, list)) for t in trials)
         self._most_numbers, self._most_steps = int(max(sizes)) + 10, _MOST_STEPS
-        self.steps_left, self._screening_steps = SEARCH_STEPS, _MOST_STEPS
+        self.steps_left, self._screening_steps = steps, _MOST_STEPS
 
     def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, Any, int]]:
         """Yield each job with its outputs and its steps, for as long as there are steps left."""
@@ -1946,7 +2014,7 @@ def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[in
                 yield index, edit, text
 
 
-def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial]) -> Finding | None:
+def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Finding | None:
     """Return the slip, if one edit makes the answer pass every one of `trials`."""
     stopped = any(trial.attempt.fault not in ("", "error") for trial in trials)
     if stopped or sum(len(block.text) for block in code.blocks) > _LONGEST_CODE:
@@ -1954,7 +2022,7 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial]) -> Finding | No
     blocks = _editable(code)
     if not blocks:
         return None
-    search = _SlipSearch(code, spec, trials)
+    search = _SlipSearch(code, spec, trials, steps)
     if (call := search.cheapest_failure()) is None:
         return None
     edits = _distinct_edits(blocks)
@@ -2212,6 +2280,10 @@ import numpy as np
 
 _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
 _CLOSE = 0.03  # a result within this share of the right one is called close
+# A loop from 0 that reads the item before, with no test for its first pass
+_WRAPS_ROUND = re.compile(
+    r"(?s)for (\w+) in range\([^,\n]*\):(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
+)
 _SOLVERS = re.compile(
     r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
 )
@@ -2363,11 +2435,14 @@ def diagnose(
     own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
     source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
     known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
-    slip = find_slip(code, spec, trials) if code and not idle else None
     relation = None if idle else simple_relation(spec, trials)
+    # A listed mistake has its cause already. If its size is known too, a search adds only the line.
+    steps = SEARCH_STEPS // (1 if not known else 10 if relation else 4)
+    is_worth_it = not idle or _SOLVERS.search(source)
+    slip = find_slip(code, spec, trials, steps) if code and is_worth_it else None
     if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
-        look = f" {slip.text.partition('`. ')[0]}`." if slip else ""
-        where = slip.where if slip else None
+        look = f" {slip.text.partition('`. ')[0]}`." if slip and slip.key != "slip:term" else ""
+        where = slip.where if slip and look else None
         return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
     if slip:
         # What the numbers or the error show may say more than the edit does.
@@ -2387,6 +2462,10 @@ def diagnose(
         finding = replace(finding, text=text.strip(), is_slip=is_slip)
     else:
         finding = _where_it_fails(spec, trials)
+    if finding.key in ("regime", "unknown") and (wraps := _WRAPS_ROUND.search(own)):
+        text = f"Look at `{wraps[2]}`. When `{wraps[1]}` is 0, that index is -1, "
+        text += "and Python gives the last item. Is that what you mean?"
+        return Finding("index-wraps", "index -1 on the first pass", text)
     outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
     if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
         text = f"Your function takes {outside} from the notebook, and not from its arguments."

@@ -14,11 +14,15 @@ from .edits import outside_numbers
 from .faults import why_unusable
 from .patterns import Finding, TooSlow, find_pattern, probe, simple_relation
 from .slip_hints import PYTHON_SLIPS
-from .slips import AnswerCode, find_slip
+from .slips import SEARCH_STEPS, AnswerCode, find_slip
 from .trials import Trial
 
 _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
 _CLOSE = 0.03  # a result within this share of the right one is called close
+# A loop from 0 that reads the item before, with no test for its first pass
+_WRAPS_ROUND = re.compile(
+    r"(?s)for (\w+) in range\([^,\n]*\):(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
+)
 _SOLVERS = re.compile(
     r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
 )
@@ -170,11 +174,14 @@ def diagnose(
     own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
     source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
     known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
-    slip = find_slip(code, spec, trials) if code and not idle else None
     relation = None if idle else simple_relation(spec, trials)
+    # A listed mistake has its cause already. If its size is known too, a search adds only the line.
+    steps = SEARCH_STEPS // (1 if not known else 10 if relation else 4)
+    is_worth_it = not idle or _SOLVERS.search(source)
+    slip = find_slip(code, spec, trials, steps) if code and is_worth_it else None
     if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
-        look = f" {slip.text.partition('`. ')[0]}`." if slip else ""
-        where = slip.where if slip else None
+        look = f" {slip.text.partition('`. ')[0]}`." if slip and slip.key != "slip:term" else ""
+        where = slip.where if slip and look else None
         return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
     if slip:
         # What the numbers or the error show may say more than the edit does.
@@ -194,6 +201,10 @@ def diagnose(
         finding = replace(finding, text=text.strip(), is_slip=is_slip)
     else:
         finding = _where_it_fails(spec, trials)
+    if finding.key in ("regime", "unknown") and (wraps := _WRAPS_ROUND.search(own)):
+        text = f"Look at `{wraps[2]}`. When `{wraps[1]}` is 0, that index is -1, "
+        text += "and Python gives the last item. Is that what you mean?"
+        return Finding("index-wraps", "index -1 on the first pass", text)
     outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
     if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
         text = f"Your function takes {outside} from the notebook, and not from its arguments."

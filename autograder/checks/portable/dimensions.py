@@ -87,6 +87,8 @@ def wrong_dimensions(
                 "quantity is typed in as a plain number. Check the units of each term."
             )
             return Finding("units:mixed", "units that do not agree", text)
+        if has_solver and not any(theirs or []):
+            continue  # a search that stops at the end of its range gives the same number each time
         if theirs is not None and not same_dimensions(theirs, ours):
             has = f"the units of {_as_unit(theirs)}" if _as_unit(theirs) else "no units"
             wanted = f", not {unit}" if _as_unit(ours) else ", but should have none"

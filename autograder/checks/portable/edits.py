@@ -18,7 +18,7 @@ _OTHER_OPERATORS = {
 _OTHER_TESTS = {
     "<": ["<=", ">", ">="], "<=": ["<", ">", ">="], ">": [">=", "<", "<="], ">=": [">", "<", "<="],
     "==": ["!="], "!=": ["=="], "and": ["or"], "or": ["and"], "not": [""],
-    "if": ["if not", "while"], "True": ["False"], "False": ["True"],
+    "if": ["if not"], "True": ["False"], "False": ["True"],
 }  # fmt: skip
 _ALIKE_FUNCTIONS = [
     "sin cos tan arcsin arccos arctan", "sin cos tan asin acos atan", "log log10 log2 exp",
@@ -26,6 +26,10 @@ _ALIKE_FUNCTIONS = [
     "sum mean", "sum cumsum", "radians degrees", "deg2rad rad2deg", "floor ceil", "dot cross",
     "zeros ones", "any all", "round int",
 ]  # fmt: skip
+_TOLERANCES = {
+    "brentq": "xtol=1e-300", "bisect": "xtol=1e-300, maxiter=2000", "quad": "epsabs=0",
+    "solve_ivp": "rtol=1e-10", "odeint": "rtol=1e-11",
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -205,8 +209,29 @@ class EditableCode:
                 for axis in ("axis=-1", "axis=0"):
                     at = group.end - 1
                     yield Edit("axis", ((at, at, f", {axis}" if group.inside else axis),), text)
+            if name in ("quad", "fsolve", "curve_fit", "polyfit"):
+                yield Edit("several-values", ((group.end, group.end, "[0]"),), name, name)
             if name == "append" and not commas:
                 yield Edit("shared-array", ((group.end - 1, group.end - 1, " + 0"),), text, "copy")
+
+    def accuracy(self) -> Iterator[Edit]:
+        """Ask for more accuracy: a smaller tolerance, or more points or rounds."""
+        for chain, i, operand, text in self.operands():
+            start, end = chain.span(i, i)
+            if (
+                re.fullmatch(r"[\d.]+(e-\d+)?", text)
+                and 0 < float(text) <= 0.001
+                and not chain.context
+            ):
+                for tighter in (float(text) * 1e-4, 1e-13, 1e-300):
+                    yield self.replaced("tolerance", start, end, repr(tighter))
+            elif text.isdigit() and int(text) >= 5 and chain.context == "bound":
+                yield from (self.replaced("count", start, end, text + more) for more in ("0", "00"))
+            elif (wanted := _TOLERANCES.get(called_name(operand))) and wanted[:4] not in text:
+                at = operand[-1].inside[-1].end if operand[-1].inside else end - 1
+                yield Edit(
+                    "default-tolerance", ((at, at, f", {wanted}"),), called_name(operand), ""
+                )
 
     def extra_functions(self) -> Iterator[Edit]:
         for _, _, operand, _ in self.operands():
@@ -217,19 +242,20 @@ class EditableCode:
     def comparisons(self) -> Iterator[Edit]:
         for token in all_tokens(self.tokens):
             for other in _OTHER_TESTS.get(token.text, []):
-                kind = "once" if other == "while" else "comparison"
-                yield Edit(kind, ((token.start, token.end, other),), "", f"{token.text} {other}")
+                yield Edit(
+                    "comparison", ((token.start, token.end, other),), "", f"{token.text} {other}"
+                )
             if token.kind == "string" and (word := token.text.strip("'\"")) in ("True", "False"):
                 yield self.replaced("quoted", token.start, token.end, word)
 
     def powers(self) -> Iterator[Edit]:
         for chain in (chain for chain in self.chains if not chain.context):
-            forms = (
-                ["(_)**0.5", "(_)**2", "1/(_)", "abs(_)"]
-                if chain.operators
-                else ["(_)**0.5", "1/_"]
-            )
-            for form in forms:
+            if len(terms := chain.terms()) == 2 and not chain.minus:
+                a, b = (self.source[slice(*chain.span(*term))] for term in terms)
+                yield self.replaced(
+                    "quadrature", chain.start, chain.end, f"(({a})**2 + ({b})**2)**0.5"
+                )
+            for form in ("(_)**0.5", "(_)**2", "1/(_)", "abs(_)") if chain.operators else ():
                 kind = {"1": "upside-down", "a": "absolute"}.get(form[0], "root")
                 yield self.wrapped(kind, (chain.start, chain.end), form)
         for chain, i, operand, _ in self.operands():
@@ -251,22 +277,28 @@ class EditableCode:
             for first, last in chain.terms() if len(chain.terms()) > 1 else ():
                 yield self.replaced(chain.context or "extra-term", *chain.span(first, last), "0")
 
+    def missing_twos(self) -> Iterator[Edit]:
+        return self._factors("factor", ["2"], self.chains)
+
     def missing_numbers(self) -> Iterator[Edit]:
-        return self._factors("factor", ["2", "3.141592653589793", "6.283185307179586", "4", "3"])
+        rarer = ["3.141592653589793", "6.283185307179586", "4", "3"]
+        return self._factors("factor", rarer, [c for c in self.chains if c.is_outermost])
 
     def angle_units(self) -> Iterator[Edit]:
-        return self._factors("angle", ["57.29577951308232"])
+        has_angles = re.search(r"sin|cos|tan", self.source)
+        return self._factors("angle", ["57.29577951308232"], self.chains if has_angles else [])
 
     def missing_factors(self) -> Iterator[Edit]:
-        return self._factors("variable-factor", self.variables)
+        return self._factors("variable-factor", self.variables, self.chains)
 
     def missing_terms(self) -> Iterator[Edit]:
-        for chain in (chain for chain in self.chains if not chain.context):
-            for sign, term in itertools.product("+-", ["1", *self.variables]):
+        for chain in (c for c in self.chains if not c.context and not c.is_number):
+            terms = ["1"] * bool(chain.operators) + self.variables * chain.is_outermost
+            for sign, term in itertools.product("+-", terms):
                 yield self.wrapped("term", (chain.start, chain.end), f"_ {sign} {term}")
 
-    def _factors(self, kind: str, factors: list[str]) -> Iterator[Edit]:
-        chains = [chain for chain in self.chains if chain.context in ("", "power")]
+    def _factors(self, kind: str, factors: list[str], chains: list[Chain]) -> Iterator[Edit]:
+        chains = [c for c in chains if c.context in ("", "power") and not c.is_number]
         for factor, chain, sign in itertools.product(factors, chains, "*/"):
             spans = [chain.span(*term) for term in chain.terms()]
             for span in [(chain.start, chain.end), *spans] if len(spans) > 1 else spans:

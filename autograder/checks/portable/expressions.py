@@ -37,6 +37,7 @@ class Chain:
     operators: list[Token]
     minus: Token | None  # before the first operand
     context: str  # "power", "index" or "bound" if it lies in one, and otherwise empty
+    is_outermost: bool  # it is part of no other arithmetic
 
     @property
     def start(self) -> int:
@@ -45,6 +46,10 @@ class Chain:
     @property
     def end(self) -> int:
         return self.operands[-1][-1].end
+
+    @property
+    def is_number(self) -> bool:
+        return not self.operators and self.operands[0][0].kind == "number"
 
     def span(self, first: int, last: int) -> tuple[int, int]:
         return self.operands[first][0].start, self.operands[last][-1].end
@@ -97,7 +102,7 @@ def called_name(operand: list[Token]) -> str:
     return operand[-2].text if is_call else ""
 
 
-def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
+def find_chains(tokens: list[Token], context: str = "", outermost: bool = True) -> Iterator[Chain]:
     """Yield each chain that is worked out, outer ones first. Targets and `print` are left out."""
     at = 0
 
@@ -122,7 +127,7 @@ def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
         if not is_operand(at):
             at += 1
             continue
-        chain = Chain([], [], tokens[at - 1] if text(at - 1) == "-" else None, context)
+        chain = Chain([], [], tokens[at - 1] if text(at - 1) == "-" else None, context, outermost)
         while True:
             start, at = at, at + 1
             while text(at) in ("(", "[") or (text(at) == "." and is_operand(at + 1)):
@@ -149,4 +154,5 @@ def find_chains(tokens: list[Token], context: str = "") -> Iterator[Chain]:
                     inner = "index"
                 elif position and token.text == "(":
                     inner = "bound" if operand[position - 1].text in _COUNTING else ""
-                yield from find_chains(token.inside, inner)
+                is_kept = is_list or called_name(operand) in ("append", "array")
+                yield from find_chains(token.inside, inner, outermost and is_kept)

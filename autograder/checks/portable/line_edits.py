@@ -115,6 +115,16 @@ def loops(code: EditableCode) -> Iterator[Edit]:
                 yield Edit("not-updated", ((start, end, f"{text}\n{update}"),), old)
 
 
+def repeated_tests(code: EditableCode) -> Iterator[Edit]:
+    for node in ast.walk(code.tree):
+        if isinstance(node, ast.If) and all(
+            isinstance(n, ast.Assign | ast.AugAssign) for n in node.body
+        ):
+            start, end, text = _lines_of(code, node)
+            looped = re.sub(r"(?m)^(\s*)(el)?if\b", r"\1while", text)
+            yield Edit("once", ((start, end, looped),), pattern="while")
+
+
 def extra_lines(code: EditableCode) -> Iterator[Edit]:
     for _, body in _bodies(code):
         for node in body if len(body) > 1 else ():

@@ -77,6 +77,23 @@ SLIP_HINTS = {
         "The loop's first line starts again at each step. Should it?",
     ),
     "not-updated": ("a value never updated", "{} keeps its first value all through that loop."),
+    "tolerance": (
+        "a tolerance too loose",
+        "Is {} small enough, beside the sizes that this question can have?",
+    ),
+    "default-tolerance": (
+        "a solver's tolerance left at its default",
+        "The default tolerance of {} is too loose here. Compare it with the size of the answer.",
+    ),
+    "count": ("too few points or rounds", "Is {} enough for the accuracy that is asked for?"),
+    "several-values": (
+        "several values used as one",
+        "{} returns more than one value. Which one do you need?",
+    ),
+    "quadrature": (
+        "sizes added as plain numbers",
+        "Do the two parts of {} really add as plain numbers?",
+    ),
     "extra-line": ("a line too many", "Is that line needed?"),
     "extra-factor": ("a factor too many", "Does the factor {} belong there?"),
     "extra-term": ("a term too many", "Does the term {} belong there?"),

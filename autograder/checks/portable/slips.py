@@ -13,7 +13,7 @@ import numpy as np
 
 from .cases import Formula, Spec
 from .edits import Edit, EditableCode, Rule, with_repeats
-from .line_edits import assignments, extra_lines, loops, order, returns
+from .line_edits import assignments, extra_lines, loops, order, repeated_tests, returns
 from .patterns import Finding
 from .slip_hints import MOVABLE_SLIPS, SLIP_HINTS
 from .trials import Attempt, Trial, assess
@@ -24,10 +24,11 @@ _LONGEST_CODE = 6000  # characters
 _MOST_STEPS = 200_000  # for one call
 # The likeliest slips come first. So do those that explain more, where two edits both work.
 _RULES: list[Rule] = [
-    EditableCode.caret, returns, EditableCode.missing_brackets, EditableCode.outside_names,
-    EditableCode.comparisons, EditableCode.operators, EditableCode.signs, EditableCode.functions,
-    EditableCode.numbers, assignments, order, loops, extra_lines, EditableCode.misplaced_brackets,
-    EditableCode.extra_parts, EditableCode.swaps, EditableCode.names, EditableCode.powers,
+    EditableCode.caret, returns, EditableCode.extra_parts, EditableCode.missing_brackets,
+    EditableCode.outside_names, EditableCode.accuracy, EditableCode.comparisons, repeated_tests,
+    EditableCode.operators, EditableCode.signs, EditableCode.functions, EditableCode.numbers,
+    assignments, order, loops, extra_lines, EditableCode.missing_twos,
+    EditableCode.misplaced_brackets, EditableCode.swaps, EditableCode.names, EditableCode.powers,
     EditableCode.extra_functions, EditableCode.missing_numbers, EditableCode.angle_units,
     EditableCode.missing_factors, EditableCode.missing_terms,
 ]  # fmt: skip
@@ -53,7 +54,7 @@ class SearchStopped(Exception):
 
 
 class _SlipSearch:
-    def __init__(self, code: AnswerCode, spec: Spec, trials: list[Trial]) -> None:
+    def __init__(self, code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> None:
         self._code, self._spec, self._trials = code, spec, trials
         self._calls = [
             tuple(v.function if isinstance(v, Formula) else v for v in trial.case.inputs.values())
@@ -61,7 +62,7 @@ class _SlipSearch:
         ]
         sizes = (sum(np.prod(f) for f in t.case.form if isinstance(f, list)) for t in trials)
         self._most_numbers, self._most_steps = int(max(sizes)) + 10, _MOST_STEPS
-        self.steps_left, self._screening_steps = SEARCH_STEPS, _MOST_STEPS
+        self.steps_left, self._screening_steps = steps, _MOST_STEPS
 
     def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, Any, int]]:
         """Yield each job with its outputs and its steps, for as long as there are steps left."""
@@ -146,7 +147,7 @@ def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[in
                 yield index, edit, text
 
 
-def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial]) -> Finding | None:
+def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Finding | None:
     """Return the slip, if one edit makes the answer pass every one of `trials`."""
     stopped = any(trial.attempt.fault not in ("", "error") for trial in trials)
     if stopped or sum(len(block.text) for block in code.blocks) > _LONGEST_CODE:
@@ -154,7 +155,7 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial]) -> Finding | No
     blocks = _editable(code)
     if not blocks:
         return None
-    search = _SlipSearch(code, spec, trials)
+    search = _SlipSearch(code, spec, trials, steps)
     if (call := search.cheapest_failure()) is None:
         return None
     edits = _distinct_edits(blocks)
