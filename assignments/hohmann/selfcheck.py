@@ -2273,6 +2273,7 @@ def why_unusable(trial: Trial, trials: list[Trial], spec: Spec) -> Finding | Non
 import contextlib
 import re
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -2284,6 +2285,7 @@ _CLOSE = 0.03  # a result within this share of the right one is called close
 _WRAPS_ROUND = re.compile(
     r"(?s)for (\w+) in range\([^,\n]*\):(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
 )
+_ARITHMETIC_IN_CODE = re.compile(r"[\w)\]] *[-+*/]+ *[A-Za-z(]")
 _SOLVERS = re.compile(
     r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
 )
@@ -2393,6 +2395,19 @@ def _prefixed(words: str, finding: Finding) -> Finding:
     return replace(finding, text=f"{words}: {finding.text[0].lower()}{finding.text[1:]}")
 
 
+def _wrong_units(
+    function: Any, spec: Spec, failed: list[Trial], may_iterate: bool
+) -> Finding | None:
+    def call(case: Case, rows: list[dict[str, Any]]) -> list[Outputs | None]:
+        return [t.got for t in probe(function, spec, [case] * len(rows), rows)]
+
+    for case in [t.case for t in failed if t.case.input_units and t.got][:2]:
+        with contextlib.suppress(TooSlow):
+            if finding := wrong_dimensions(partial(call, case), spec, case, may_iterate):
+                return finding
+    return None
+
+
 def _from_numbers(
     function: Any, spec: Spec, trials: list[Trial], may_iterate: bool
 ) -> Finding | None:
@@ -2407,6 +2422,10 @@ def _from_numbers(
         return Finding("constant", "same answer every time", text)
     if all(t.got for t in failed):
         if finding := find_pattern(function, spec, plain):
+            is_power = finding.key.startswith("power:")
+            if is_power and (units := _wrong_units(function, spec, failed, may_iterate)):
+                text = finding.text.replace("Check the units.", units.text)
+                return replace(finding, text=text)
             return finding
         # Within one regime, the right answer too may not depend on an argument.
         wrong = [t for t in plain if not t.passed]
@@ -2414,14 +2433,8 @@ def _from_numbers(
             return _prefixed("Where it fails", finding)
     if finding := _nearly_right(failed):
         return finding
-    for case in [t.case for t in failed if t.case.input_units and t.got][:2]:
-        with contextlib.suppress(TooSlow):
-
-            def call(rows: list[dict[str, Any]], case: Case = case) -> list[Outputs | None]:
-                return [t.got for t in probe(function, spec, [case] * len(rows), rows)]
-
-            if finding := wrong_dimensions(call, spec, case, may_iterate):
-                return finding
+    if finding := _wrong_units(function, spec, failed, may_iterate):
+        return finding
     finding = next(filter(None, (why_unusable(t, trials, spec) for t in failed)), None)
     return finding and _prefixed("On other inputs", finding)
 
@@ -2438,7 +2451,7 @@ def diagnose(
     relation = None if idle else simple_relation(spec, trials)
     # A listed mistake has its cause already. If its size is known too, a search adds only the line.
     steps = SEARCH_STEPS // (1 if not known else 10 if relation else 4)
-    is_worth_it = not idle or _SOLVERS.search(source)
+    is_worth_it = not idle or _SOLVERS.search(source) or _ARITHMETIC_IN_CODE.search(source)
     slip = find_slip(code, spec, trials, steps) if code and is_worth_it else None
     if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
         look = f" {slip.text.partition('`. ')[0]}`." if slip and slip.key != "slip:term" else ""

@@ -1,5 +1,6 @@
 """What a student meets: the grader object in a kernel, and the whole round in JupyterLab."""
 
+import ast
 import json
 import os
 import secrets
@@ -27,6 +28,24 @@ def test_the_first_cell_says_what_to_upload(mini, answers, tmp_path):
     assert all(name in alone for name in ("Upload", "selfcheck.py", "bodies.csv", "tests"))
     assert "bodies.csv" in with_module
     assert "Upload" in check
+
+
+def test_a_students_own_check_finds_a_slip_and_wrong_units(mini, answers, tmp_path):
+    desk = shutil.copytree(mini.handout_dir("mini"), tmp_path / "desk")
+    head, check = "def orbit_speed(gm, r):\n    return ", code_cell('grader.check("orbit_speed")')
+    notebook = answers.notebook({})
+    bodies = ["gm**1/2 / r**0.5", "7 * (gm * r)**0.5 * gm / r"]
+    notebook["cells"][1:] = [cell for body in bodies for cell in (code_cell(head + body), check)]
+    slip, units = (" ".join(shown(cell).split()) for cell in run_in_kernel(notebook, desk)[2::2])
+    assert "Brackets are missing in `gm**1/2 / r**0.5`" in slip
+    assert "has the units of m^4/s^3, not m/s" in units
+
+
+def test_no_name_is_defined_twice_in_the_joined_module(mini):
+    tree = ast.parse((mini.handout_dir("mini") / "selfcheck.py").read_text(encoding="utf-8"))
+    names = [node.name for node in tree.body if hasattr(node, "name")]
+    names += [ast.unparse(node.targets[0]) for node in tree.body if isinstance(node, ast.Assign)]
+    assert [name for name in set(names) if names.count(name) > 1] == []
 
 
 def test_a_public_check_explains_itself_with_no_traceback(mini, answers, tmp_path):
