@@ -84,7 +84,7 @@ def test_a_slip_is_named_with_its_line_and_earns_half(mark, body, kinds, line):
     [
         ("return gm**2 / r**3 * np.tanh(1 + gm / gm) * r**0.5 / gm**1.25", "power|units"),
         ("return 2 * np.sqrt(gm / r) + gm / r**2 * 1e3 + r", "do not agree"),
-        ("return np.sqrt(gm / r) * (1 + 0.01 * np.sin(r)) + 0.01 * np.cos(gm)", "close"),
+        ("return np.sqrt(gm / r) * (1 + 0.01 * np.sin(r)) * (1 + 0.02 * np.cos(gm))", "close"),
     ],
 )
 def test_an_answer_with_several_faults_gets_a_hint_and_no_credit(mark, body, words):
