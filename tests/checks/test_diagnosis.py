@@ -101,7 +101,7 @@ def test_a_hint_needs_the_mistake_on_every_case_and_no_rival(examine):
     assert "?" not in finding(lambda x: abs(x), unsigned, Mistake("twin", abs, "Or?")).text
     rooted = Mistake("rooted", lambda x: np.sqrt(x) ** 2, "Can it be negative?")
     assert finding(lambda x: math.sqrt(x) ** 2, rooted).key == "mistake:rooted"
-    assert finding(lambda x: 1 / 0, rooted).key == "fault:raises ZeroDivisionError"
+    assert finding(lambda x: 1 / 0, rooted).key == "fault:zero"
 
 
 def test_a_public_failure_shows_values_and_a_hidden_one_does_not(examine):

@@ -6,7 +6,9 @@ import sys
 
 from autograder.authoring.build import current_bundle
 from autograder.authoring.synthetic import Answers
-from tests.support import answer_rows, as_bytes, code_cell, grades, gravgrade, run_in_kernel, shown
+from autograder.grading.judge import open_judge
+from autograder.sandbox.trusted.launcher import best_mode
+from tests.support import as_bytes, code_cell, gravgrade, run_in_kernel, shown
 
 # The command `otter run`, once for each notebook, paying for otter's import only once.
 OTTER_RUN = """
@@ -44,18 +46,19 @@ def test_stock_otter_gives_the_same_marks(course, name, tmp_path):
     answers = Answers(course, name)
     every_other = list(answers.right)[::2]
     wrong = {q: text for q in every_other for text in answers.wrong[q].values()}
-    handed_in = {"right": answers.right, "partly": answers.right | wrong}
-    if name == course.assignments[0]:  # a blank answer is the same in every assignment
-        handed_in["blank"] = {}
+    handed_in = {"partly": answers.notebook(answers.right | wrong)}
+    if name == "hohmann":
+        handed_in |= {"right": answers.notebook(answers.right), "blank": answers.notebook({})}
+    else:  # stock otter is slow, and the test above has run the plotting cells
+        cells = handed_in["partly"]["cells"]
+        cells[:] = [cell for cell in cells if "grader.ready(" not in "".join(cell["source"])]
     (tmp_path / "in").mkdir()
-    for student, cells in handed_in.items():
-        (tmp_path / f"in/{student}.ipynb").write_bytes(as_bytes(answers.notebook(cells)))
-    run = gravgrade(course, "grade", name, tmp_path / "in", "--out", tmp_path / "out", "--jobs", 1)
-    assert run.returncode == 0, run.stderr
-    ours = grades(tmp_path / "out")
-    strict = {
-        (row["student"], row["question"]): row["strict"] for row in answer_rows(tmp_path / "out")
-    }
+    ours = {}
+    with open_judge(current_bundle(course, name), course.limits, best_mode()) as judge:
+        for student, notebook in handed_in.items():
+            (tmp_path / f"in/{student}.ipynb").write_bytes(as_bytes(notebook))
+            questions = judge.grade({"mine.ipynb": as_bytes(notebook)}).questions
+            ours[student] = {q.name: q.points if q.strict is None else q.strict for q in questions}
 
     bundle = course.bundle_dir(name) / "autograder.zip"
     command = [sys.executable, "-c", OTTER_RUN, bundle, *handed_in]
@@ -63,9 +66,8 @@ def test_stock_otter_gives_the_same_marks(course, name, tmp_path):
     for student in handed_in:
         tests = json.loads((tmp_path / f"{student}.json").read_bytes())["tests"]
         theirs = sorted((test["name"], test["score"]) for test in tests if "score" in test)
-        assert theirs == sorted((q, float(strict[student, q])) for q in answers.right)
-    assert 0 < float(ours["partly"]["auto"]) < float(ours["right"]["auto"])
-    assert ours["right"]["auto"] == ours["right"]["auto_max"]
+        assert theirs == sorted(ours[student].items())
+    assert 0 < sum(ours["partly"].values()) < sum(question.possible for question in questions)
 
 
 def test_the_checks_are_proved_on_two_seeds(course):

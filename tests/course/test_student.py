@@ -45,7 +45,8 @@ def test_no_name_is_defined_twice_in_the_joined_module(mini):
     tree = ast.parse((mini.handout_dir("mini") / "selfcheck.py").read_text(encoding="utf-8"))
     names = [node.name for node in tree.body if hasattr(node, "name")]
     names += [ast.unparse(node.targets[0]) for node in tree.body if isinstance(node, ast.Assign)]
-    assert [name for name in set(names) if names.count(name) > 1] == []
+    # The course's own rules replace the default ones, on purpose.
+    assert [name for name in set(names) if names.count(name) > 1] == ["RULES"]
 
 
 def test_a_public_check_explains_itself_with_no_traceback(mini, answers, tmp_path):

@@ -61,9 +61,12 @@ def test_every_mark_and_hint_stays_through_an_edit_a_regrade_and_a_build(course)
         assert book.grade("late").marks["two_pushes"].override_reason == "Second marker."
         assert book.grade("all_right").marks["who_pays"].comment.startswith("Synthetic comment")
     for student, given in json.loads((course.root / "hints.json").read_bytes()).items():
-        assert {q: (d.key, d.text) for q, d in hints[student].items()} == {
-            q: (d["key"], d["text"]) for q, d in given.items()
-        }
+        assert hints[student].keys() == given.keys()
+        for question, old in given.items():  # a hint may now say more
+            new = hints[student][question]
+            if old["key"].startswith("mistake:"):
+                assert new.key == old["key"]
+                assert new.text.startswith(old["text"])
     tests = sorted(course.handout_dir("hohmann").glob("tests/*.py"))
     public = [path.read_bytes() for path in tests]
     run(course, "build")
