@@ -2283,7 +2283,8 @@ _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "Floating
 _CLOSE = 0.03  # a result within this share of the right one is called close
 # A loop from 0 that reads the item before, with no test for its first pass
 _WRAPS_ROUND = re.compile(
-    r"(?s)for (\w+)(?:, *\w+)? in (?:range|enumerate)\([^,\n]*\):(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
+    r"(?s)for (\w+)(?:, *\w+)? in (?:range|enumerate)\([^,\n]*\):"
+    r"(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
 )
 _ARITHMETIC_IN_CODE = re.compile(r"[\w)\]] *[-+*/]+ *[A-Za-z(]")
 _SOLVERS = re.compile(
