@@ -54,20 +54,23 @@ def test_stock_otter_gives_the_same_marks(course, name, tmp_path):
         cells[:] = [cell for cell in cells if "grader.ready(" not in "".join(cell["source"])]
     (tmp_path / "in").mkdir()
     ours = {}
-    with open_judge(current_bundle(course, name), course.limits, best_mode()) as judge:
+    bundle = current_bundle(course, name)
+    with open_judge(bundle, course.limits, best_mode()) as judge:
         for student, notebook in handed_in.items():
             (tmp_path / f"in/{student}.ipynb").write_bytes(as_bytes(notebook))
             questions = judge.grade({"mine.ipynb": as_bytes(notebook)}).questions
-            ours[student] = {q.name: q.points if q.strict is None else q.strict for q in questions}
+            ours[student] = dict.fromkeys(answers.right, 0)  # a blank result has no questions
+            for q in questions:
+                ours[student][q.name] = q.points if q.strict is None else q.strict
 
-    bundle = course.bundle_dir(name) / "autograder.zip"
-    command = [sys.executable, "-c", OTTER_RUN, bundle, *handed_in]
+    archive = course.bundle_dir(name) / "autograder.zip"
+    command = [sys.executable, "-c", OTTER_RUN, archive, *handed_in]
     subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     for student in handed_in:
         tests = json.loads((tmp_path / f"{student}.json").read_bytes())["tests"]
         theirs = sorted((test["name"], test["score"]) for test in tests if "score" in test)
         assert theirs == sorted(ours[student].items())
-    assert 0 < sum(ours["partly"].values()) < sum(question.possible for question in questions)
+    assert 0 < sum(ours["partly"].values()) < sum(bundle.outline.automatic.values())
 
 
 def test_the_checks_are_proved_on_two_seeds(course):

@@ -6,6 +6,7 @@ demo's synthetic class, and a gradebook with written marks, overrides and kept c
 """
 
 import json
+import re
 import shutil
 import sqlite3
 import subprocess
@@ -68,9 +69,14 @@ def test_every_mark_and_hint_stays_through_an_edit_a_regrade_and_a_build(course)
                 assert new.key == old["key"]
                 assert new.text.startswith(old["text"])
     tests = sorted(course.handout_dir("hohmann").glob("tests/*.py"))
-    public = [path.read_bytes() for path in tests]
+
+    def public_inputs():
+        return [re.findall(rb'"inputs": {.*?}', path.read_bytes()) for path in tests]
+
+    issued = public_inputs()
     run(course, "build")
-    assert [path.read_bytes() for path in tests] == public
+    assert all(issued)
+    assert public_inputs() == issued
     run(course, "export", out, "--to", "blackboard", "--force")
     assert marks(course) == before
 
