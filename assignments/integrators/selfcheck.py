@@ -643,7 +643,7 @@ class Finding:
     where: tuple[int, int] | None = None  # its cell and line
 
 
-def _is_numeric(output: Any) -> bool:
+def is_numeric(output: Any) -> bool:
     return isinstance(output, np.ndarray) and output.dtype.kind == "f"
 
 
@@ -775,7 +775,7 @@ def _power(
         text = f"{subject} has the wrong power of `{name}`"
         if len(own) == 1 and (power := own.pop()):
             text += f": yours goes as {name}^{power if power.denominator == 1 else f'({power})'}"
-        yield Finding(f"power:{name}", f"wrong power of {name}", text + ". Check the units.")
+        yield Finding(f"power:{name}", f"wrong power of {name}", f"{text}.")
 
 
 def _scalar_arguments(trials: list[Trial]) -> list[str]:
@@ -823,7 +823,7 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
     """Return one relation to the right answer that holds for all of `trials`."""
-    trials = [t for t in trials if t.got and all(map(_is_numeric, t.got + t.case.expected))]
+    trials = [t for t in trials if t.got and all(map(is_numeric, t.got + t.case.expected))]
     if sum(not t.passed for t in trials) < FEWEST or any(t.case.rtol > COARSEST for t in trials):
         return None
     names = list(spec.returns)
@@ -858,7 +858,7 @@ def simple_relation(spec: Spec, trials: list[Trial]) -> Finding | None:
     wrong = [t for t in trials if not t.passed]
     if any(t.case.observe or t.case.rtol > COARSEST for t in wrong):
         return None
-    if not all(t.got and all(map(_is_numeric, t.got + t.case.expected)) for t in wrong):
+    if not all(t.got and all(map(is_numeric, t.got + t.case.expected)) for t in wrong):
         return None
     with np.errstate(all="ignore"):
         found = [
@@ -914,7 +914,7 @@ def measure_dimensions(
         return None
     found: list[Dimensions | None] = []
     for outputs in zip(*filter(None, results), strict=True):
-        if not all(isinstance(o, np.ndarray) and o.dtype.kind == "f" for o in outputs):
+        if not all(map(is_numeric, outputs)):
             return None
         sizes = np.array([np.linalg.norm(output) for output in outputs])
         if not np.all(np.isfinite(sizes) & (sizes > 0)):
@@ -1478,16 +1478,6 @@ def _other_numbers(text: str, context: str) -> list[str]:
     return [f"({x:.17g})" for x in dict.fromkeys(others) if x != value]
 
 
-def outside_numbers(source: str) -> list[str]:
-    """Return the names that a function does arithmetic on, and that are not its own."""
-    code = EditableCode(source) if source else None
-    operands = (
-        [o[0] for c, _, o, _ in code.operands() if c.operators and len(o) == 1] if code else []
-    )
-    own = ("pi", *(code.variables if code else ()))
-    return list(dict.fromkeys(t.text for t in operands if t.kind == "name" and t.text not in own))
-
-
 def with_repeats(edits: Iterator[Edit]) -> Iterator[Edit]:
     """Yield the edits; and then, for a slip that may have been made twice, alike ones together."""
     alike: dict[str, list[Edit]] = {}
@@ -1916,6 +1906,13 @@ class AnswerCode:
     run: Callable[..., list[tuple[Any, int]]]
 
 
+@dataclass(frozen=True)
+class Slip:
+    kind: str  # a key of SLIP_HINTS
+    pointer: str  # the sentence that names its line
+    finding: Finding
+
+
 class SearchStopped(Exception):
     """The clock ran out before the steps did."""
 
@@ -1930,6 +1927,7 @@ class _SlipSearch:
         sizes = (sum(np.prod(f) for f in t.case.form if isinstance(f, list)) for t in trials)
         self._most_numbers, self._most_steps = int(max(sizes)) + 10, _MOST_STEPS
         self.steps_left, self._screening_steps = steps, _MOST_STEPS
+        self.timed_out = False  # whether the clock stopped any job
 
     def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, Any, int]]:
         """Yield each job with its outputs and its steps, for as long as there are steps left."""
@@ -1941,7 +1939,8 @@ class _SlipSearch:
             done = self._code.run(
                 self._spec.name, list(self._spec.returns), texts, sent, calls, limits
             )
-            done = done or [(None, _MOST_STEPS)]  # the first job alone ran out of time
+            if not done:  # the first job alone ran out of time
+                done, self.timed_out = [(None, _MOST_STEPS)], True
             for job, (outputs, steps) in zip(jobs, done, strict=False):
                 self.steps_left -= steps
                 yield job, outputs, steps
@@ -2014,7 +2013,7 @@ def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[in
                 yield index, edit, text
 
 
-def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Finding | None:
+def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Slip | None:
     """Return the slip, if one edit makes the answer pass every one of `trials`."""
     stopped = any(trial.attempt.fault not in ("", "error") for trial in trials)
     if stopped or sum(len(block.text) for block in code.blocks) > _LONGEST_CODE:
@@ -2023,14 +2022,16 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> 
     if not blocks:
         return None
     search = _SlipSearch(code, spec, trials, steps)
-    if (call := search.cheapest_failure()) is None:
-        return None
-    edits = _distinct_edits(blocks)
-    size = 16
-    while search.steps_left > 0 and (batch := list(itertools.islice(edits, size))):
+    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks), 16
+    while call is not None and search.steps_left > 0:
+        if not (batch := list(itertools.islice(edits, size))):
+            break
         if found := search.first_mend(batch, call):
-            return _slip_finding(code.blocks[found[0]], found[1])
+            index, edit = found
+            return _slip_finding(code.blocks[index], dict(blocks)[index], edit)
         size = min(size + 16, 64)
+    if search.timed_out:  # on a quicker machine, that job might have been the mend
+        raise SearchStopped
     return None
 
 
@@ -2038,12 +2039,12 @@ def _is_whole(subject: str, expression: str) -> bool:
     return expression == subject or expression.startswith(subject + "(")
 
 
-def _slip_finding(block: SourceBlock, edit: Edit) -> Finding:
+def _slip_finding(block: SourceBlock, code: EditableCode, edit: Edit) -> Slip:
     start = edit.splices[0][0]
     offset = block.text.count("\n", 0, start)
     quoted = block.text.split("\n")[offset].strip()
     label, hint = SLIP_HINTS[edit.kind]
-    subject = EditableCode(block.text).subject_of(edit)
+    subject = code.subject_of(edit)
     is_rounded = edit.kind != "constant" or "." in subject
     optional = hint.partition("[")[2].partition("]")[0]
     hint = hint.replace(f"[{optional}]", optional if subject and is_rounded else "")
@@ -2053,8 +2054,10 @@ def _slip_finding(block: SourceBlock, edit: Edit) -> Finding:
         hint += f" If that line is right, look at where `{target[1]}` is used."
     line = block.line + offset
     where = f"line {line}, `{quoted[:120]}`" if block.cell else f"the line `{quoted[:120]}`"
-    text = f"Look at {where}. {hint[0].upper()}{hint[1:]}"
-    return Finding(f"slip:{edit.kind}", label, text, is_slip=True, where=(block.cell, line))
+    pointer = f"Look at {where}."
+    text = f"{pointer} {hint[0].upper()}{hint[1:]}"
+    finding = Finding(f"slip:{edit.kind}", label, text, is_slip=True, where=(block.cell, line))
+    return Slip(edit.kind, pointer, finding)
 
 
 """Says what a failing case gave and what was expected. Only a public case's values appear."""
@@ -2131,6 +2134,55 @@ def describe(trials: list[Trial], spec: Spec) -> str:
     margin = f" (within {' or '.join(within)})" if within and not exact else ""
     expected = _with_units(case.expected, spec, case)
     return f"{spec.name}({inputs})\n  {got}\n  expected {expected}{margin}\n{count} failed."
+
+
+"""What an answer's text suggests, without running it."""
+
+import re
+
+
+# A loop from 0 that reads the item before, with no test for its first pass
+_WRAPS_ROUND = re.compile(
+    r"(?s)for (\w+)(?:, *\w+)? in (?:range|enumerate)\([^,\n]*\):"
+    r"(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
+)
+_ARITHMETIC_IN_CODE = re.compile(r"[\w)\]] *[-+*/]+ *[A-Za-z(]")
+_SOLVERS = re.compile(
+    r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
+)
+
+
+def without_comments(source: str) -> str:
+    return re.sub(r'(?s)""".*?"""|#[^\n]*', "", source)
+
+
+def iterates(source: str) -> bool:
+    """Return whether the code seems to use a solver or a grid."""
+    return bool(_SOLVERS.search(source))
+
+
+def calculates(source: str) -> bool:
+    return iterates(source) or bool(_ARITHMETIC_IN_CODE.search(source))
+
+
+def index_wraps_round(source: str) -> Finding | None:
+    if not (found := _WRAPS_ROUND.search(source)):
+        return None
+    text = (
+        f"Look at `{found[2]}`. When `{found[1]}` is 0, that index is -1, and Python gives the "
+        "last item. Is that what you mean?"
+    )
+    return Finding("index-wraps", "index -1 on the first pass", text)
+
+
+def outside_numbers(source: str) -> list[str]:
+    """Return the names that a function does arithmetic on, and that are not its own."""
+    code = EditableCode(source) if source else None
+    operands = (
+        [o[0] for c, _, o, _ in code.operands() if c.operators and len(o) == 1] if code else []
+    )
+    own = ("pi", *(code.variables if code else ()))
+    return list(dict.fromkeys(t.text for t in operands if t.kind == "name" and t.text not in own))
 
 
 """Explains an answer that gives no usable value: it is missing, raises, or returns nothing."""
@@ -2281,15 +2333,6 @@ import numpy as np
 
 _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
 _CLOSE = 0.03  # a result within this share of the right one is called close
-# A loop from 0 that reads the item before, with no test for its first pass
-_WRAPS_ROUND = re.compile(
-    r"(?s)for (\w+)(?:, *\w+)? in (?:range|enumerate)\([^,\n]*\):"
-    r"(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
-)
-_ARITHMETIC_IN_CODE = re.compile(r"[\w)\]] *[-+*/]+ *[A-Za-z(]")
-_SOLVERS = re.compile(
-    r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
-)
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
@@ -2377,7 +2420,7 @@ def _nearly_right(failed: list[Trial]) -> Finding | None:
         if trial.case.observe or not trial.got:
             return None
         for got, wanted in zip(trial.got, trial.case.expected, strict=False):
-            if not (isinstance(wanted, np.ndarray) and wanted.dtype.kind == "f"):
+            if not is_numeric(wanted):
                 return None
             if not np.array_equal(got, wanted):
                 with np.errstate(all="ignore"):
@@ -2394,6 +2437,10 @@ def _nearly_right(failed: list[Trial]) -> Finding | None:
 
 def _prefixed(words: str, finding: Finding) -> Finding:
     return replace(finding, text=f"{words}: {finding.text[0].lower()}{finding.text[1:]}")
+
+
+def _followed_by(finding: Finding, text: str) -> Finding:
+    return replace(finding, text=f"{finding.text} {text}".strip())
 
 
 def _wrong_units(
@@ -2423,15 +2470,14 @@ def _from_numbers(
         return Finding("constant", "same answer every time", text)
     if all(t.got for t in failed):
         if finding := find_pattern(function, spec, plain):
-            is_power = finding.key.startswith("power:")
-            if is_power and (units := _wrong_units(function, spec, failed, may_iterate)):
-                text = finding.text.replace("Check the units.", units.text)
-                return replace(finding, text=text)
-            return finding
+            if not finding.key.startswith("power:"):
+                return finding
+            units = _wrong_units(function, spec, failed, may_iterate)
+            return _followed_by(finding, units.text if units else "Check the units.")
         # Within one regime, the right answer too may not depend on an argument.
         wrong = [t for t in plain if not t.passed]
         if finding := find_pattern(function, replace(spec, needs=[]), wrong):
-            return _prefixed("Where it fails", finding)
+            return _followed_by(_prefixed("Where it fails", finding), _regimes(trials))
     if finding := _nearly_right(failed):
         return finding
     if finding := _wrong_units(function, spec, failed, may_iterate):
@@ -2447,43 +2493,43 @@ def diagnose(
     failed = [t for t in trials if not t.passed]
     blocks = [block.text for block in code.blocks] if code else []
     own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
-    source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
+    source = without_comments(own)
     known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
     relation = None if idle else simple_relation(spec, trials)
     # A listed mistake has its cause already. If its size is known too, a search adds only the line.
     steps = SEARCH_STEPS // (1 if not known else 10 if relation else 4)
-    is_worth_it = not idle or _SOLVERS.search(source) or _ARITHMETIC_IN_CODE.search(source)
+    is_worth_it = not idle or calculates(source)
     slip = find_slip(code, spec, trials, steps) if code and is_worth_it else None
-    if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
-        look = f" {slip.text.partition('`. ')[0]}`." if slip and slip.key != "slip:term" else ""
-        where = slip.where if slip and look else None
-        return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
+    if known and not (slip and slip.kind in PYTHON_SLIPS):
+        known = replace(known, is_slip=bool(slip or relation))
+        if slip and slip.kind != "term":
+            return _followed_by(replace(known, where=slip.finding.where), slip.pointer)
+        return known
     if slip:
         # What the numbers or the error show may say more than the edit does.
-        everywhere = relation and len(failed) == len(trials) and relation.key != "factor:other"
-        raised = failed[0].attempt.fault and slip.key.removeprefix("slip:") not in PYTHON_SLIPS
-        first = (
-            why_unusable(failed[0], trials, spec) if raised else relation if everywhere else None
-        )
-        return replace(slip, text=f"{first.text} {slip.text}") if first else slip
+        first = None
+        if failed[0].attempt.fault and slip.kind not in PYTHON_SLIPS:
+            first = why_unusable(failed[0], trials, spec)
+        elif relation and len(failed) == len(trials) and relation.key != "factor:other":
+            first = relation
+        found = slip.finding
+        return replace(found, text=f"{first.text} {found.text}") if first else found
 
-    may_iterate = not blocks or any(map(_SOLVERS.search, blocks))
+    may_iterate = not blocks or any(map(iterates, blocks))
     if finding := _from_numbers(function, spec, trials, may_iterate):
         has_numbers = all(t.got and not t.case.observe for t in failed)
         is_slip = not idle and bool(relation or (finding.is_slip and has_numbers))
-        in_part = finding.key.startswith(("fault", "none", "finite")) or "it fails" in finding.text
-        text = f"{finding.text} {_regimes(trials) if in_part else ''}"
-        finding = replace(finding, text=text.strip(), is_slip=is_slip)
+        finding = replace(finding, is_slip=is_slip)
+        if finding.key.startswith(("fault", "none", "finite")):
+            finding = _followed_by(finding, _regimes(trials))
     else:
         finding = _where_it_fails(spec, trials)
-    if finding.key in ("regime", "unknown") and (wraps := _WRAPS_ROUND.search(own)):
-        text = f"Look at `{wraps[2]}`. When `{wraps[1]}` is 0, that index is -1, "
-        text += "and Python gives the last item. Is that what you mean?"
-        return Finding("index-wraps", "index -1 on the first pass", text)
+    if finding.key in ("regime", "unknown") and (wraps := index_wraps_round(own)):
+        return wraps
     outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
     if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
         text = f"Your function takes {outside} from the notebook, and not from its arguments."
-        return replace(finding, text=f"{finding.text} {text}")
+        return _followed_by(finding, text)
     return finding
 
 
@@ -2719,9 +2765,8 @@ class Grader:
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
-            behind = "\n".join(
-                text for _, text in code_behind(name, names.get("In", ()), record.spec.siblings)
-            )
+            found = code_behind(name, names.get("In", ()), record.spec.siblings)
+            behind = "\n".join(text for _, text in found)
             used = [
                 *getattr(getattr(names[name], "__code__", None), "co_names", ()),
                 *re.findall(r"(\w+)\(", behind),
@@ -2730,7 +2775,7 @@ class Grader:
             # While stock otter grades, each further check would be scored as one more question.
             if not self._otter._grading_mode:
                 broken = [other for other in called if self._run(other, names)[0]]
-                record.code = None if broken else _answer_code(record.spec, names)
+                record.code = None if broken else _answer_code(name, found, names)
         try:
             finding = conclude(record)
         except SearchStopped:
@@ -2841,10 +2886,11 @@ class Grader:
             )
 
 
-def _answer_code(spec: Spec, names: dict[str, Any]) -> AnswerCode | None:
+def _answer_code(
+    name: str, found: list[tuple[int, str]], names: dict[str, Any]
+) -> AnswerCode | None:
     """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    found = code_behind(spec.name, names.get("In", ()), spec.siblings)
-    homes = [index for index, text in found if re.search(rf"^(def )?{spec.name}\b", text, re.M)]
+    homes = [index for index, text in found if re.search(rf"^(def )?{name}\b", text, re.M)]
     own = [text for index, text in found if index in homes or text.startswith("def ")]
     end = time.monotonic() + SEARCH_SECONDS
 

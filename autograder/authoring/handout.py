@@ -17,7 +17,7 @@ REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
 _PORTABLE = [
     *("environment", "cases", "compare", "time_limit", "trials", "patterns", "dimensions"),
     *("expressions", "edits", "line_edits", "variants", "slip_hints", "slips", "describe"),
-    *("faults", "diagnose", "verdict", "history", "grader"),
+    *("source_signs", "faults", "diagnose", "verdict", "history", "grader"),
 ]
 _SETUP = """\
 # Run this cell first. It starts otter, which checks your answers as you go.

@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections.abc import Iterable
 from pathlib import Path
 
 from autograder.authoring.assemble import BuiltAssignment
@@ -94,22 +95,24 @@ def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool
             offset = fault.frames[0].line - 1 if fault.frames else 0
             raise master.error(cell, f"{fault.exception}: {fault.message}", offset)
 
-        worthless = {"the blank handout": read_cells(built.handout[f"{name}.ipynb"])}
-        for kind in built.source.questions.values():
-            for what, code in kind.worthless_answers().items():
-                worthless.setdefault(what, []).append(Cell("code", code))
-        for what, cells in worthless.items():
+        kinds = built.source.questions.values()
+        blank = {"the blank handout": read_cells(built.handout[f"{name}.ipynb"])}
+        for what, cells in (blank | _by_description(k.worthless_answers() for k in kinds)).items():
             for question in judge.run(Notebook(name, cells), explain=with_credit)[0].questions:
                 if question.points:
                     text = f"{what} earns {question.points:g} points. Make its tests stricter."
                     raise master.error(master.opening(question.name), text)
-
-        undeserving: dict[str, list[Cell]] = {}
-        for kind in built.source.questions.values() if with_credit else ():
-            for what, code in kind.undeserving_answers().items():
-                undeserving.setdefault(what, []).append(Cell("code", code))
+        undeserving = _by_description(kind.undeserving_answers() for kind in kinds if with_credit)
         for what, cells in undeserving.items():
             for question in judge.run(Notebook(name, cells))[0].questions:
                 if question.strict is not None:
                     text = f"{what} earns partial credit. {question.credit} Set `slip_credit=0`."
                     raise master.error(master.opening(question.name), text)
+
+
+def _by_description(answers: Iterable[dict[str, str]]) -> dict[str, list[Cell]]:
+    """Gather the questions' answers that have one description into the cells of one notebook."""
+    cells: dict[str, list[Cell]] = {}
+    for what, code in (pair for one in answers for pair in one.items()):
+        cells.setdefault(what, []).append(Cell("code", code))
+    return cells

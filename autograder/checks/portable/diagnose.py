@@ -11,24 +11,15 @@ import numpy as np
 from .cases import Case, Outputs, Spec
 from .compare import NotComparable, agrees, close, measure
 from .dimensions import wrong_dimensions
-from .edits import outside_numbers
 from .faults import why_unusable
-from .patterns import Finding, TooSlow, find_pattern, probe, simple_relation
+from .patterns import Finding, TooSlow, find_pattern, is_numeric, probe, simple_relation
 from .slip_hints import PYTHON_SLIPS
 from .slips import SEARCH_STEPS, AnswerCode, find_slip
+from .source_signs import calculates, index_wraps_round, iterates, outside_numbers, without_comments
 from .trials import Trial
 
 _NO_REAL_NUMBER = ("ValueError", "ZeroDivisionError", "OverflowError", "FloatingPointError")
 _CLOSE = 0.03  # a result within this share of the right one is called close
-# A loop from 0 that reads the item before, with no test for its first pass
-_WRAPS_ROUND = re.compile(
-    r"(?s)for (\w+)(?:, *\w+)? in (?:range|enumerate)\([^,\n]*\):"
-    r"(?:(?!if \1\b).)*?(\w+\[\1 ?- ?1\])(?!.*if \1\b)"
-)
-_ARITHMETIC_IN_CODE = re.compile(r"[\w)\]] *[-+*/]+ *[A-Za-z(]")
-_SOLVERS = re.compile(
-    r"while |brent|bisect|fsolve|newton|root|quad|minimize|solve_ivp|space\(|arange"
-)
 
 
 def _makes(key: str, trials: list[Trial], spec: Spec) -> bool:
@@ -116,7 +107,7 @@ def _nearly_right(failed: list[Trial]) -> Finding | None:
         if trial.case.observe or not trial.got:
             return None
         for got, wanted in zip(trial.got, trial.case.expected, strict=False):
-            if not (isinstance(wanted, np.ndarray) and wanted.dtype.kind == "f"):
+            if not is_numeric(wanted):
                 return None
             if not np.array_equal(got, wanted):
                 with np.errstate(all="ignore"):
@@ -133,6 +124,10 @@ def _nearly_right(failed: list[Trial]) -> Finding | None:
 
 def _prefixed(words: str, finding: Finding) -> Finding:
     return replace(finding, text=f"{words}: {finding.text[0].lower()}{finding.text[1:]}")
+
+
+def _followed_by(finding: Finding, text: str) -> Finding:
+    return replace(finding, text=f"{finding.text} {text}".strip())
 
 
 def _wrong_units(
@@ -162,15 +157,14 @@ def _from_numbers(
         return Finding("constant", "same answer every time", text)
     if all(t.got for t in failed):
         if finding := find_pattern(function, spec, plain):
-            is_power = finding.key.startswith("power:")
-            if is_power and (units := _wrong_units(function, spec, failed, may_iterate)):
-                text = finding.text.replace("Check the units.", units.text)
-                return replace(finding, text=text)
-            return finding
+            if not finding.key.startswith("power:"):
+                return finding
+            units = _wrong_units(function, spec, failed, may_iterate)
+            return _followed_by(finding, units.text if units else "Check the units.")
         # Within one regime, the right answer too may not depend on an argument.
         wrong = [t for t in plain if not t.passed]
         if finding := find_pattern(function, replace(spec, needs=[]), wrong):
-            return _prefixed("Where it fails", finding)
+            return _followed_by(_prefixed("Where it fails", finding), _regimes(trials))
     if finding := _nearly_right(failed):
         return finding
     if finding := _wrong_units(function, spec, failed, may_iterate):
@@ -186,43 +180,43 @@ def diagnose(
     failed = [t for t in trials if not t.passed]
     blocks = [block.text for block in code.blocks] if code else []
     own = "\n".join(text for text in blocks if f"def {spec.name}" in text)
-    source = re.sub(r'(?s)""".*?"""|#[^\n]*', "", own)
+    source = without_comments(own)
     known, idle = _known_mistake(spec, trials, source), did_no_work(trials)
     relation = None if idle else simple_relation(spec, trials)
     # A listed mistake has its cause already. If its size is known too, a search adds only the line.
     steps = SEARCH_STEPS // (1 if not known else 10 if relation else 4)
-    is_worth_it = not idle or _SOLVERS.search(source) or _ARITHMETIC_IN_CODE.search(source)
+    is_worth_it = not idle or calculates(source)
     slip = find_slip(code, spec, trials, steps) if code and is_worth_it else None
-    if known and not (slip and slip.key.removeprefix("slip:") in PYTHON_SLIPS):
-        look = f" {slip.text.partition('`. ')[0]}`." if slip and slip.key != "slip:term" else ""
-        where = slip.where if slip and look else None
-        return replace(known, text=known.text + look, is_slip=bool(slip or relation), where=where)
+    if known and not (slip and slip.kind in PYTHON_SLIPS):
+        known = replace(known, is_slip=bool(slip or relation))
+        if slip and slip.kind != "term":
+            return _followed_by(replace(known, where=slip.finding.where), slip.pointer)
+        return known
     if slip:
         # What the numbers or the error show may say more than the edit does.
-        everywhere = relation and len(failed) == len(trials) and relation.key != "factor:other"
-        raised = failed[0].attempt.fault and slip.key.removeprefix("slip:") not in PYTHON_SLIPS
-        first = (
-            why_unusable(failed[0], trials, spec) if raised else relation if everywhere else None
-        )
-        return replace(slip, text=f"{first.text} {slip.text}") if first else slip
+        first = None
+        if failed[0].attempt.fault and slip.kind not in PYTHON_SLIPS:
+            first = why_unusable(failed[0], trials, spec)
+        elif relation and len(failed) == len(trials) and relation.key != "factor:other":
+            first = relation
+        found = slip.finding
+        return replace(found, text=f"{first.text} {found.text}") if first else found
 
-    may_iterate = not blocks or any(map(_SOLVERS.search, blocks))
+    may_iterate = not blocks or any(map(iterates, blocks))
     if finding := _from_numbers(function, spec, trials, may_iterate):
         has_numbers = all(t.got and not t.case.observe for t in failed)
         is_slip = not idle and bool(relation or (finding.is_slip and has_numbers))
-        in_part = finding.key.startswith(("fault", "none", "finite")) or "it fails" in finding.text
-        text = f"{finding.text} {_regimes(trials) if in_part else ''}"
-        finding = replace(finding, text=text.strip(), is_slip=is_slip)
+        finding = replace(finding, is_slip=is_slip)
+        if finding.key.startswith(("fault", "none", "finite")):
+            finding = _followed_by(finding, _regimes(trials))
     else:
         finding = _where_it_fails(spec, trials)
-    if finding.key in ("regime", "unknown") and (wraps := _WRAPS_ROUND.search(own)):
-        text = f"Look at `{wraps[2]}`. When `{wraps[1]}` is 0, that index is -1, "
-        text += "and Python gives the last item. Is that what you mean?"
-        return Finding("index-wraps", "index -1 on the first pass", text)
+    if finding.key in ("regime", "unknown") and (wraps := index_wraps_round(own)):
+        return wraps
     outside = " and ".join(f"`{name}`" for name in outside_numbers(own))
     if outside and finding.key.startswith(("ignored", "units", "output", "regime", "unknown")):
         text = f"Your function takes {outside} from the notebook, and not from its arguments."
-        return replace(finding, text=f"{finding.text} {text}")
+        return _followed_by(finding, text)
     return finding
 
 

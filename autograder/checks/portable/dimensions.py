@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .cases import Case, Outputs, Spec
-from .patterns import Finding
+from .patterns import Finding, is_numeric
 
 BASE_UNITS = ("kg", "m", "s")
 _SCALES = (2.0, 0.25)
@@ -35,7 +35,7 @@ def measure_dimensions(
         return None
     found: list[Dimensions | None] = []
     for outputs in zip(*filter(None, results), strict=True):
-        if not all(isinstance(o, np.ndarray) and o.dtype.kind == "f" for o in outputs):
+        if not all(map(is_numeric, outputs)):
             return None
         sizes = np.array([np.linalg.norm(output) for output in outputs])
         if not np.all(np.isfinite(sizes) & (sizes > 0)):

@@ -341,16 +341,6 @@ def _other_numbers(text: str, context: str) -> list[str]:
     return [f"({x:.17g})" for x in dict.fromkeys(others) if x != value]
 
 
-def outside_numbers(source: str) -> list[str]:
-    """Return the names that a function does arithmetic on, and that are not its own."""
-    code = EditableCode(source) if source else None
-    operands = (
-        [o[0] for c, _, o, _ in code.operands() if c.operators and len(o) == 1] if code else []
-    )
-    own = ("pi", *(code.variables if code else ()))
-    return list(dict.fromkeys(t.text for t in operands if t.kind == "name" and t.text not in own))
-
-
 def with_repeats(edits: Iterator[Edit]) -> Iterator[Edit]:
     """Yield the edits; and then, for a slip that may have been made twice, alike ones together."""
     alike: dict[str, list[Edit]] = {}

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import Any
 from urllib.parse import unquote
 
-from .cases import Spec
 from .diagnose import blame
 from .environment import RULES, version_problem, warnings_about
 from .history import code_behind
@@ -84,9 +83,8 @@ class Grader:
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
-            behind = "\n".join(
-                text for _, text in code_behind(name, names.get("In", ()), record.spec.siblings)
-            )
+            found = code_behind(name, names.get("In", ()), record.spec.siblings)
+            behind = "\n".join(text for _, text in found)
             used = [
                 *getattr(getattr(names[name], "__code__", None), "co_names", ()),
                 *re.findall(r"(\w+)\(", behind),
@@ -95,7 +93,7 @@ class Grader:
             # While stock otter grades, each further check would be scored as one more question.
             if not self._otter._grading_mode:
                 broken = [other for other in called if self._run(other, names)[0]]
-                record.code = None if broken else _answer_code(record.spec, names)
+                record.code = None if broken else _answer_code(name, found, names)
         try:
             finding = conclude(record)
         except SearchStopped:
@@ -206,10 +204,11 @@ class Grader:
             )
 
 
-def _answer_code(spec: Spec, names: dict[str, Any]) -> AnswerCode | None:
+def _answer_code(
+    name: str, found: list[tuple[int, str]], names: dict[str, Any]
+) -> AnswerCode | None:
     """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    found = code_behind(spec.name, names.get("In", ()), spec.siblings)
-    homes = [index for index, text in found if re.search(rf"^(def )?{spec.name}\b", text, re.M)]
+    homes = [index for index, text in found if re.search(rf"^(def )?{name}\b", text, re.M)]
     own = [text for index, text in found if index in homes or text.startswith("def ")]
     end = time.monotonic() + SEARCH_SECONDS
 

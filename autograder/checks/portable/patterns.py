@@ -46,7 +46,7 @@ class Finding:
     where: tuple[int, int] | None = None  # its cell and line
 
 
-def _is_numeric(output: Any) -> bool:
+def is_numeric(output: Any) -> bool:
     return isinstance(output, np.ndarray) and output.dtype.kind == "f"
 
 
@@ -178,7 +178,7 @@ def _power(
         text = f"{subject} has the wrong power of `{name}`"
         if len(own) == 1 and (power := own.pop()):
             text += f": yours goes as {name}^{power if power.denominator == 1 else f'({power})'}"
-        yield Finding(f"power:{name}", f"wrong power of {name}", text + ". Check the units.")
+        yield Finding(f"power:{name}", f"wrong power of {name}", f"{text}.")
 
 
 def _scalar_arguments(trials: list[Trial]) -> list[str]:
@@ -226,7 +226,7 @@ def _misread(function: Any, spec: Spec, trials: list[Trial]) -> Iterator[Finding
 
 def find_pattern(function: Any, spec: Spec, trials: list[Trial]) -> Finding | None:
     """Return one relation to the right answer that holds for all of `trials`."""
-    trials = [t for t in trials if t.got and all(map(_is_numeric, t.got + t.case.expected))]
+    trials = [t for t in trials if t.got and all(map(is_numeric, t.got + t.case.expected))]
     if sum(not t.passed for t in trials) < FEWEST or any(t.case.rtol > COARSEST for t in trials):
         return None
     names = list(spec.returns)
@@ -261,7 +261,7 @@ def simple_relation(spec: Spec, trials: list[Trial]) -> Finding | None:
     wrong = [t for t in trials if not t.passed]
     if any(t.case.observe or t.case.rtol > COARSEST for t in wrong):
         return None
-    if not all(t.got and all(map(_is_numeric, t.got + t.case.expected)) for t in wrong):
+    if not all(t.got and all(map(is_numeric, t.got + t.case.expected)) for t in wrong):
         return None
     with np.errstate(all="ignore"):
         found = [

@@ -49,6 +49,13 @@ class AnswerCode:
     run: Callable[..., list[tuple[Any, int]]]
 
 
+@dataclass(frozen=True)
+class Slip:
+    kind: str  # a key of SLIP_HINTS
+    pointer: str  # the sentence that names its line
+    finding: Finding
+
+
 class SearchStopped(Exception):
     """The clock ran out before the steps did."""
 
@@ -63,6 +70,7 @@ class _SlipSearch:
         sizes = (sum(np.prod(f) for f in t.case.form if isinstance(f, list)) for t in trials)
         self._most_numbers, self._most_steps = int(max(sizes)) + 10, _MOST_STEPS
         self.steps_left, self._screening_steps = steps, _MOST_STEPS
+        self.timed_out = False  # whether the clock stopped any job
 
     def _run(self, jobs: list[Job]) -> Iterator[tuple[Job, Any, int]]:
         """Yield each job with its outputs and its steps, for as long as there are steps left."""
@@ -74,7 +82,8 @@ class _SlipSearch:
             done = self._code.run(
                 self._spec.name, list(self._spec.returns), texts, sent, calls, limits
             )
-            done = done or [(None, _MOST_STEPS)]  # the first job alone ran out of time
+            if not done:  # the first job alone ran out of time
+                done, self.timed_out = [(None, _MOST_STEPS)], True
             for job, (outputs, steps) in zip(jobs, done, strict=False):
                 self.steps_left -= steps
                 yield job, outputs, steps
@@ -147,7 +156,7 @@ def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[in
                 yield index, edit, text
 
 
-def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Finding | None:
+def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> Slip | None:
     """Return the slip, if one edit makes the answer pass every one of `trials`."""
     stopped = any(trial.attempt.fault not in ("", "error") for trial in trials)
     if stopped or sum(len(block.text) for block in code.blocks) > _LONGEST_CODE:
@@ -156,14 +165,16 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> 
     if not blocks:
         return None
     search = _SlipSearch(code, spec, trials, steps)
-    if (call := search.cheapest_failure()) is None:
-        return None
-    edits = _distinct_edits(blocks)
-    size = 16
-    while search.steps_left > 0 and (batch := list(itertools.islice(edits, size))):
+    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks), 16
+    while call is not None and search.steps_left > 0:
+        if not (batch := list(itertools.islice(edits, size))):
+            break
         if found := search.first_mend(batch, call):
-            return _slip_finding(code.blocks[found[0]], found[1])
+            index, edit = found
+            return _slip_finding(code.blocks[index], dict(blocks)[index], edit)
         size = min(size + 16, 64)
+    if search.timed_out:  # on a quicker machine, that job might have been the mend
+        raise SearchStopped
     return None
 
 
@@ -171,12 +182,12 @@ def _is_whole(subject: str, expression: str) -> bool:
     return expression == subject or expression.startswith(subject + "(")
 
 
-def _slip_finding(block: SourceBlock, edit: Edit) -> Finding:
+def _slip_finding(block: SourceBlock, code: EditableCode, edit: Edit) -> Slip:
     start = edit.splices[0][0]
     offset = block.text.count("\n", 0, start)
     quoted = block.text.split("\n")[offset].strip()
     label, hint = SLIP_HINTS[edit.kind]
-    subject = EditableCode(block.text).subject_of(edit)
+    subject = code.subject_of(edit)
     is_rounded = edit.kind != "constant" or "." in subject
     optional = hint.partition("[")[2].partition("]")[0]
     hint = hint.replace(f"[{optional}]", optional if subject and is_rounded else "")
@@ -186,5 +197,7 @@ def _slip_finding(block: SourceBlock, edit: Edit) -> Finding:
         hint += f" If that line is right, look at where `{target[1]}` is used."
     line = block.line + offset
     where = f"line {line}, `{quoted[:120]}`" if block.cell else f"the line `{quoted[:120]}`"
-    text = f"Look at {where}. {hint[0].upper()}{hint[1:]}"
-    return Finding(f"slip:{edit.kind}", label, text, is_slip=True, where=(block.cell, line))
+    pointer = f"Look at {where}."
+    text = f"{pointer} {hint[0].upper()}{hint[1:]}"
+    finding = Finding(f"slip:{edit.kind}", label, text, is_slip=True, where=(block.cell, line))
+    return Slip(edit.kind, pointer, finding)
