@@ -22,6 +22,8 @@ class Cell:
     source: str
     id: str = ""
     # What was saved with it:
+    ignored: bool = field(default=False, compare=False)  # by stock otter
+    tests: tuple[str, ...] = field(default=(), compare=False)  # that stock otter runs after it
     count: int | None = field(default=None, compare=False)  # its place in the order of running
     printed: str = field(default="", compare=False)  # the start of its text output
     failed: bool = field(default=False, compare=False)  # its output holds an error
@@ -114,10 +116,26 @@ class Outline(BaseModel):
     term: str
     questions: list[QuestionOutline]
     given_code: list[str] = []  # the handout's code cells, stubs included
+    # A stock otter course may scale the automatic total, or make it pass or fail at this share.
+    points_possible: float | None = None
+    score_threshold: float | None = None
 
     @property
     def points(self) -> float:
-        return sum(question.points for question in self.questions)
+        return self.automatic_points + sum(q.points for q in self.questions if q.marked_by_person)
+
+    @property
+    def automatic_points(self) -> float:
+        return self.points_possible or sum(self.automatic.values())
+
+    def automatic_total(self, earned: float) -> float:
+        """Return what this many points on the automatic questions count for."""
+        if self.points_possible is None and self.score_threshold is None:
+            return earned
+        share = earned / (sum(self.automatic.values()) or 1)
+        if self.score_threshold is not None:
+            share = float(share >= self.score_threshold - 1e-6)
+        return share * self.automatic_points
 
     @property
     def automatic(self) -> dict[str, float]:
@@ -172,6 +190,16 @@ class Plot(BaseModel):
     log_y: bool = False
 
 
+class Exhibit(BaseModel):
+    """Something that feedback shows about an answer: a reply to a choice, or a picture."""
+
+    heading: str  # the author's Markdown, as is the next
+    text: str = ""
+    png: str = ""  # in base64
+    is_right: bool | None = None
+    tallied: bool = False  # the class report counts the students with this heading
+
+
 class QuestionResult(BaseModel):
     name: str
     points: float
@@ -182,6 +210,7 @@ class QuestionResult(BaseModel):
     diagnosis: Diagnosis | None = None
     code: list[Excerpt] = []
     plot: Plot | None = None
+    exhibits: list[Exhibit] = []
 
 
 class Passage(BaseModel):

@@ -3,9 +3,11 @@
 import argparse
 import contextlib
 import csv
+import itertools
 import json
 import os
 import random
+import shutil
 import statistics
 import subprocess
 import sys
@@ -54,9 +56,9 @@ def make_class(course, name, size, folder):
     return folder
 
 
-def ours(name, folder, out, jobs=WORKERS):
+def ours(name, folder, out, jobs=WORKERS, more=()):
     """The whole command, from a cold start: seconds, the peak MB of all its processes, marks."""
-    command = [GRAVGRADE, "grade", name, folder, "--out", out, "--jobs", str(jobs)]
+    command = [GRAVGRADE, "grade", name, folder, "--out", out, "--jobs", str(jobs), *more]
     start, peak = time.perf_counter(), 0
     run = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     sampled = start
@@ -97,7 +99,8 @@ def peer(script, python, bundle, folder, expected):
     log.close()
     assert not any(worker.returncode for worker in workers), f"{script} failed: see {log.name}"
     replies = [json.loads(output.splitlines()[-1]) for output in outputs]
-    marks = {student: row for _, some in replies for student, row in some.items()}
+    rows = ((student, row) for _, some in replies for student, row in some.items())
+    marks = {student: {q: round(p, 4) for q, p in row.items()} for student, row in rows}
     assert marks == expected, script
     return max(seconds for seconds, _ in replies)
 
@@ -124,6 +127,18 @@ def against_peers(course, scratch, size):
     us, otter, nbgrader, floor = means
     print(f"Throughput: {otter / us:.1f} times otter's, {nbgrader / us:.1f} times nbgrader's.")
     print(f"Time: {us / floor:.2f} times the floor. All marks agree.\n")
+
+
+def stock_bundle(bundle, notebooks, scratch, size):
+    """A stock otter bundle, on copies of these notebooks. Both graders use this environment."""
+    ENVIRONMENTS.mkdir(exist_ok=True)
+    (folder := scratch / "class").mkdir()
+    for number, notebook in zip(range(size), itertools.cycle(sorted(notebooks.glob("*.ipynb")))):
+        shutil.copy(notebook, folder / f"s{number:04}.ipynb")
+    us, _, marks = ours("stock", folder, scratch / "out", more=["--bundle", bundle])
+    otter = peer("with_otter.py", Path(sys.executable), bundle.resolve(), folder, marks)
+    print(f"{size} notebooks: {us:.1f} s, against otter's {otter:.1f} s ({otter / us:.1f} times).")
+    print("All marks agree.")
 
 
 def scaling(course, scratch):
@@ -155,8 +170,11 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=30, help="in the class that peers grade")
     parser.add_argument("--only", choices=["peers", "scaling"])
+    parser.add_argument("--bundle", nargs=2, type=Path, metavar=("ZIP", "NOTEBOOKS"))
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
+        if options.bundle:
+            sys.exit(stock_bundle(*options.bundle, Path(scratch), options.students))
         if options.only != "scaling":
             against_peers(load_course(), Path(scratch), options.students)
         if options.only != "peers":

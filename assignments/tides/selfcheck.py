@@ -351,6 +351,8 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     """Split a result into the named outputs. Without `form`, each is taken as it comes."""
     if len(names) == 1 or form == ["none"] or (value is None and form is None):
         return [_read_one(value, form[0] if form else "any")]
+    if set(names) <= set(map(str, getattr(value, "columns", ()))):  # a table
+        value = [value[name] for name in names]
     if hasattr(value, "__array__"):  # as the sandbox would send it
         value = np.asanyarray(value)
     is_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)
@@ -1226,6 +1228,9 @@ class EditableCode:
             yield Edit("caret", tuple(sorted(carets)))
 
     def missing_brackets(self) -> Iterator[Edit]:
+        return iter(sorted(self._added_brackets(), key=lambda edit: edit.kind != "divisor"))
+
+    def _added_brackets(self) -> Iterator[Edit]:
         for chain in self.chains:
             signs = ["+", *(operator.text for operator in chain.operators), "+"]
             runs = itertools.combinations(range(len(chain.operands)), 2)
@@ -1234,6 +1239,7 @@ class EditableCode:
                     start, end = chain.span(i, j)
                     is_product = not any(sign in "+-" for sign in signs[i + 1 : j + 1])
                     kind = "divisor" if signs[i] == "/" and is_product else "brackets"
+                    kind = "minus" if signs[i] == "-" and signs[j + 1] in "+-" else kind
                     pattern = f"{signs[i]} {chain.operands[i][0].text} {signs[i + 1 : j + 1]}"
                     splices = (start, start, "("), (end, end, ")")
                     yield Edit(kind, splices, self.source[chain.start : chain.end], pattern)
@@ -1275,11 +1281,14 @@ class EditableCode:
     def operators(self) -> Iterator[Edit]:
         for chain in self.chains:
             for i, operator in enumerate(chain.operators):
-                shown = self.source[slice(*chain.around(i))]
+                shown = whole = self.source[slice(*chain.around(i))]
+                if operator.text in "+-":
+                    sides = [term for term in chain.terms() if term[1] == i or term[0] == i + 1]
+                    whole = self.source[slice(*chain.span(sides[0][0], sides[-1][1]))]
                 for other in _OTHER_OPERATORS.get(operator.text, []):
                     kind = "sign" if {operator.text, other} == {"+", "-"} else "operator"
                     kind = "power" if chain.context == "power" else kind
-                    yield Edit(kind, ((operator.start, operator.end, other),), shown, shown + other)
+                    yield Edit(kind, ((operator.start, operator.end, other),), whole, shown + other)
 
     def signs(self) -> Iterator[Edit]:
         for chain in self.chains:
@@ -1538,6 +1547,11 @@ def returns(code: EditableCode) -> Iterator[Edit]:
             kind = "return-indented" if isinstance(last, ast.Return) else "indentation"
             for column in range(parent.col_offset, 0, -max(last.col_offset - parent.col_offset, 1)):
                 yield Edit(kind, ((start, end, _indented(text, column)),))
+    for loop in (node for node in ast.walk(code.tree) if isinstance(node, ast.For | ast.While)):
+        for branch in (node for node in loop.body if isinstance(node, ast.If)):
+            for node in (last for last in branch.orelse[-1:] if isinstance(last, ast.Return)):
+                start, end, _ = _lines_of(code, node)
+                yield Edit("early-return", ((start, end, _indented("pass", node.col_offset)),))
 
 
 def assignments(code: EditableCode) -> Iterator[Edit]:
@@ -1754,6 +1768,14 @@ SLIP_HINTS = {
         "Python works from left to right, so in {} only the first factor after a `/` divides. "
         "Should more of it divide? Then it needs brackets.",
     ),
+    "minus": (
+        "wrong sign",
+        "Check the signs in {}. A minus sign acts on one term, unless brackets follow it.",
+    ),
+    "early-return": (
+        "a loop that stops too soon",
+        "That `return` ends the loop. Should the loop go on to its next item there?",
+    ),
     "quoted": (
         "text in place of True or False",
         "With its quotes, {} is text, and equals neither True nor False.",
@@ -1869,8 +1891,8 @@ The mended code is never shown. The search is bounded by steps, so its result is
 
 import itertools
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -1879,6 +1901,7 @@ import numpy as np
 SEARCH_STEPS = 700_000
 _LONGEST_CODE = 6000  # characters
 _MOST_STEPS = 200_000  # for one call
+_NEEDS_SYMBOLS = re.compile(r"solve|diff|integrate|subs|series|limit|Eq\(")
 # The likeliest slips come first. So do those that explain more, where two edits both work.
 _RULES: list[Rule] = [
     EditableCode.caret, returns, EditableCode.extra_parts, EditableCode.missing_brackets,
@@ -1904,6 +1927,32 @@ class AnswerCode:
 
     blocks: list[SourceBlock]
     run: Callable[..., list[tuple[Any, int]]]
+    fixed_lines: Collection[int] = ()  # of each block, counted from 0
+
+
+def as_function(code: AnswerCode, spec: Spec, steps: Collection[str]) -> AnswerCode | None:
+    """Return the statements that set an expression, as a function of its symbols' values.
+
+    Those that set another of the `steps` are judged apart, and so are not to be edited.
+    """
+    sets = re.compile(rf"{re.escape(spec.name)} *= *")
+    own = [block for block in code.blocks if not re.search(r"(?i)symbols?\(", block.text)]
+    last = next((block for block in reversed(own) if sets.match(block.text)), None)
+    if last is None:
+        return None
+    body = [block for block in own[: own.index(last)] if block.cell == last.cell]
+    body.append(replace(last, text=sets.sub("return ", last.text, count=1)))
+    if any(_NEEDS_SYMBOLS.search(block.text) for block in body):
+        return None
+    lines, fixed = [f"def {spec.name}({', '.join(spec.params)}):"], {0}
+    for block in body:  # each line keeps its number
+        lines += [""] * (block.line - len(lines))
+        start = len(lines)
+        lines += [f"    {line}" for line in block.text.split("\n")]
+        if block.text.partition("=")[0].strip() in steps:
+            fixed.update(range(start, len(lines)))
+    found = AnswerCode([SourceBlock("\n".join(lines), last.cell, 0)], code.run, fixed)
+    return found if _editable(found) else None
 
 
 @dataclass(frozen=True)
@@ -1968,15 +2017,14 @@ class _SlipSearch:
         self._screening_steps = 3 * steps + (1000 if outputs else 30_000)
         return job[2]
 
-    def first_mend(self, edits: list[tuple[int, Edit, str]], call: int) -> tuple[int, Edit] | None:
+    def mends(self, edits: list[tuple[int, Edit, str]], call: int) -> Iterator[tuple[int, Edit]]:
         self.steps_left -= sum(len(text) for _, _, text in edits)  # for compiling them
         self._most_steps = self._screening_steps
         screened = list(self._run([(block, text, call) for block, _, text in edits]))
         self._most_steps = _MOST_STEPS
         for (block, edit, text), (_, outputs, _) in zip(edits, screened, strict=False):
             if self._passes(outputs, call) and self._passes_all(block, text):
-                return block, edit
-        return None
+                yield block, edit
 
     def _passes_all(self, block: int, text: str) -> bool:
         # A few cases from across the groups go first, since most edits fail one of those.
@@ -2004,10 +2052,14 @@ def _editable(code: AnswerCode) -> list[tuple[int, EditableCode]]:
     return found
 
 
-def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[int, Edit, str]]:
+def _distinct_edits(
+    blocks: list[tuple[int, EditableCode]], fixed_lines: Collection[int]
+) -> Iterator[tuple[int, Edit, str]]:
     seen = {block.source for _, block in blocks}
     for rule, (index, block) in itertools.product(_RULES, blocks):
         for edit in with_repeats(rule(block)):
+            if fixed_lines and block.source.count("\n", 0, edit.splices[0][0]) in fixed_lines:
+                continue
             if (text := edit.applied_to(block.source)) not in seen:
                 seen.add(text)
                 yield index, edit, text
@@ -2022,17 +2074,27 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> 
     if not blocks:
         return None
     search = _SlipSearch(code, spec, trials, steps)
-    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks), 16
+    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks, code.fixed_lines), 16
     while call is not None and search.steps_left > 0:
         if not (batch := list(itertools.islice(edits, size))):
             break
-        if found := search.first_mend(batch, call):
-            index, edit = found
-            return _slip_finding(code.blocks[index], dict(blocks)[index], edit)
+        mends = itertools.islice(search.mends(batch, call), 3)
+        if slips := [_slip_finding(code.blocks[i], dict(blocks)[i], edit) for i, edit in mends]:
+            return _with_rival(slips)
         size = min(size + 16, 64)
     if search.timed_out:  # on a quicker machine, that job might have been the mend
         raise SearchStopped
     return None
+
+
+def _with_rival(slips: list[Slip]) -> Slip:
+    """Return the likeliest slip. If an edit of another line works as well, name that line too."""
+    first = slips[0]
+    rival = next((slip for slip in slips if slip.finding.where != first.finding.where), None)
+    if rival is None or "If that line is right" in first.finding.text:
+        return first
+    text = f"{first.finding.text} If that line is right, l{rival.pointer[1:]}"
+    return replace(first, finding=replace(first.finding, text=text))
 
 
 def _is_whole(subject: str, expression: str) -> bool:
@@ -2549,19 +2611,55 @@ def _where_it_fails(spec: Spec, trials: list[Trial]) -> Finding:
     )
 
 
-def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
+def blame(finding: Finding, name: str, broken: list[str], calls: str = "calls") -> Finding:
     """Point first to the other answers that this one calls, and that fail their own checks."""
     if not broken or finding.key.startswith("mistake:"):
         return finding
     listed = " and ".join(f"`{other}`" for other in broken)
     verb = "is" if len(broken) == 1 else "are"
-    text = f"`{name}` calls {listed}, which {verb} not right yet. Mend {listed} first."
-    return Finding(f"upstream:{broken[0]}", f"calls `{broken[0]}`, which is not right yet", text)
+    text = f"`{name}` {calls} {listed}, which {verb} not right yet. Mend {listed} first."
+    return Finding(f"upstream:{broken[0]}", f"{calls} `{broken[0]}`, which is not right yet", text)
+
+
+"""Reads an answer that is not a function, in the process that holds it.
+
+A *reader* is the source of a function `read(answer, *settings)`, which returns plain data. It
+raises ValueError, with a sentence for the student that starts with "It", if the answer is not in
+the form that was asked for.
+"""
+
+from functools import lru_cache
+from typing import Any
+
+
+@lru_cache(maxsize=64)
+def _loaded_reader(reader: str) -> Any:
+    scope: dict[str, Any] = {}
+    exec(reader, scope)
+    return scope["read"]
+
+
+def run_reader(names: dict[str, Any], reader: str, name: str, *settings: Any) -> tuple[str, Any]:
+    """Return "read" and the answer as plain data, or else a kind of problem and its words."""
+    if name not in names:
+        return "missing", f"`{name}` is not defined. Has its cell been run?"
+    if names[name] is ... or names[name] is None:
+        return "unanswered", f"`{name}` is still to do: give it your answer, and run its cell."
+    try:
+        return "read", _loaded_reader(reader)(names[name], *settings)
+    except MemoryError:
+        raise
+    except Exception as error:
+        if type(error) is ValueError and str(error).startswith("It "):
+            return "form", f"`{name}` {str(error)[3:300]}"
+        what = f"{type(error).__name__}: {str(error)[:200]}"
+        return "form", f"`{name}` could not be read as an answer ({what})."
 
 
 """The functions that generated otter tests call."""
 
 import random
+from dataclasses import replace
 from typing import Any
 
 
@@ -2580,13 +2678,81 @@ class CheckedNames(dict[str, Any]):
         self.spec: Spec | None = None
         self.trials: list[Trial] = []
         self.code: AnswerCode | None = None  # with it, a diagnosis searches for a slip
+        self.was_read = False  # whether a variable held an answer of the right form
+        self.remark = ""  # what a check that passed has shown, if that is not the usual
+        self.expressions: dict[str, CheckedNames] = {}  # each one's trials, by its variable
+        self.finding: Finding | None = None  # if these are an expression's
+
+    @property
+    def answered(self) -> bool:
+        return bool(self.trials) or self.was_read
 
     def defined(self) -> list[str]:
         return list(self)
 
+    def read(self, reader: str, name: str, *settings: Any) -> tuple[str, Any]:
+        """Return what `run_reader` does, in the process that holds the names."""
+        return run_reader(self, reader, name, *settings)
+
+
+def as_checked(env: dict[str, Any]) -> CheckedNames:
+    return env if isinstance(env, CheckedNames) else CheckedNames(env)
+
+
+def check_form(env: dict[str, Any], remark: str, reader: str, name: str, *settings: Any) -> None:
+    """Check that a variable holds an answer in the form that was asked for."""
+    names = as_checked(env)
+    status, found = names.read(reader, name, *settings)
+    if status != "read":
+        raise CheckFailed(found)
+    names.was_read, names.remark = True, remark
+    if advice := found.get("advice"):
+        raise CheckFailed(advice)
+
+
+class ExpressionFunction(RemoteFunction):
+    """An expression, as a function of its symbols. Its reader takes their names and values."""
+
+    empty = False
+
+    def __init__(self, names: CheckedNames, reader: str, spec: Spec) -> None:
+        self._names, self._reader, self._spec = names, reader, spec
+
+    def __call__(self, *values: float) -> Any:
+        return self.attempts([values])[0].value
+
+    def attempts(self, calls: list[tuple[Any, ...]]) -> list[Attempt]:
+        rows = [[float(value) for value in call] for call in calls]
+        status, found = self._names.read(self._reader, self._spec.name, [*self._spec.params], rows)
+        values = found.get("value") if status == "read" else None
+        if not isinstance(values, list) or len(values) != len(calls):
+            return [Attempt(fault="no_value", message="It could not be evaluated.")] * len(calls)
+        return [Attempt(value) for value in values]
+
+
+def check_expression(
+    env: dict[str, Any], reader: str, spec: Spec, cases: list[Case], *, public: bool
+) -> None:
+    """Compare an expression's values with the expected ones."""
+    names = as_checked(env)
+    check_form(names, "", reader, spec.name, [*spec.params], [])
+    own = CheckedNames({spec.name: ExpressionFunction(names, reader, spec)})
+    try:
+        check_cases(names.expressions.setdefault(spec.name, own), spec, cases, public=public)
+    except CheckFailed as failure:
+        raise CheckFailed(_of_an_expression(str(failure))) from None
+
+
+def check_public_expression(env: dict[str, Any], reader: str, text: str) -> None:
+    check_expression(env, reader, *load_cases(text), public=True)
+
+
+def _of_an_expression(text: str) -> str:
+    return text.replace("Your function", "Your expression").replace(" returned ", " gave ")
+
 
 def check_cases(env: dict[str, Any], spec: Spec, cases: list[Case], *, public: bool) -> None:
-    names = env if isinstance(env, CheckedNames) else CheckedNames(env)
+    names = as_checked(env)
     names.spec = spec
     function = names.get(spec.name)
     if finding := _uncallable(names, spec):
@@ -2629,12 +2795,31 @@ def _uncallable(names: CheckedNames, spec: Spec) -> Finding | None:
 
 def conclude(names: CheckedNames) -> Finding | None:
     """Return one diagnosis for all the checks that have run, or None if they passed."""
+    for name in names.expressions:
+        if found := conclude_expression(names, name):
+            step = f"In `{name}`: " if len(names.expressions) > 1 else ""
+            return replace(found, text=step + found.text)
     if names.spec is None:
         return None
     finding = _uncallable(names, names.spec)
     if finding or all(trial.passed for trial in names.trials):
         return finding
     return diagnose(names.get(names.spec.name), names.spec, names.trials, names.code)
+
+
+def conclude_expression(names: CheckedNames, name: str) -> Finding | None:
+    """Return the diagnosis for one expression. It is worked out once."""
+    own = names.expressions[name]
+    if own.finding is None:
+        own.code = (
+            as_function(names.code, own.spec, names.expressions)
+            if names.code and own.spec
+            else None
+        )
+        if found := conclude(own):
+            text = _of_an_expression(found.text).replace("`return ", f"`{name} = ")
+            own.finding = replace(found, text=text)
+    return own.finding
 
 
 """Finds the code that an answer depends on, among the cells that the student has run."""
@@ -2748,7 +2933,11 @@ class Grader:
         results = self._otter.check(name, record).test_case_results
         # Otter puts its test file's line above the exception's own words.
         failures = [
-            r.message.partition("CheckFailed: ")[2] or r.message for r in results if not r.passed
+            "\n".join(
+                filter(None, [r.test_case.failure_message, r.message.split("CheckFailed: ", 1)[-1]])
+            )
+            for r in results
+            if not r.passed
         ]
         return failures, record
 
@@ -2761,7 +2950,7 @@ class Grader:
         warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
         if not failures:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
-            body = textwrap.indent("\n".join([text, *warned]), "  ")
+            body = textwrap.indent("\n".join([record.remark or text, *warned]), "  ")
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
@@ -2776,12 +2965,16 @@ class Grader:
             if not self._otter._grading_mode:
                 broken = [other for other in called if self._run(other, names)[0]]
                 record.code = None if broken else _answer_code(name, found, names)
+        if record.expressions and not self._otter._grading_mode:
+            cells = names.get("In", ())
+            found = sorted({one for step in record.expressions for one in code_behind(step, cells)})
+            record.code = _answer_code("|".join(record.expressions), found, names)
         try:
             finding = conclude(record)
         except SearchStopped:
             record.code = None
             finding = conclude(record)
-        if finding and record.trials:
+        if finding and (record.trials or record.expressions):
             finding = blame(finding, name, broken)
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
         return CheckResult(
@@ -2890,7 +3083,7 @@ def _answer_code(
     name: str, found: list[tuple[int, str]], names: dict[str, Any]
 ) -> AnswerCode | None:
     """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    homes = [index for index, text in found if re.search(rf"^(def )?{name}\b", text, re.M)]
+    homes = [index for index, text in found if re.search(rf"^(def )?({name})\b", text, re.M)]
     own = [text for index, text in found if index in homes or text.startswith("def ")]
     end = time.monotonic() + SEARCH_SECONDS
 

@@ -4,12 +4,14 @@ from dataclasses import dataclass
 
 from autograder.authoring import gradescope, handout
 from autograder.authoring.assign import assign, named_tests
+from autograder.authoring.config import read_config
 from autograder.authoring.editions import with_cells
 from autograder.authoring.otter_adapter import describe_tests
 from autograder.authoring.source import AssignmentSource
 from autograder.errors import UserError
 from autograder.files import make_zip, package_sources, read_tree
 from autograder.grading.bundle import KEY_FOLDER, LIBRARY, MANIFEST, Bundle, Manifest, TestFileInfo
+from autograder.grading.otter_files import describe_files
 
 # What a `checks.py` may import, with all that those modules import in turn.
 _FOR_CHECKS = ("errors.py", "files.py", "model.py", "text.py", "checks/", "intake/", "kinds/")
@@ -21,12 +23,23 @@ class BuiltAssignment:
     bundle: Bundle
     handout: dict[str, bytes]  # the files of assignments/NAME
     staff_files: dict[str, bytes]  # the files of bundles/NAME
+    solution_files: dict[str, bytes]  # that the solution needs beside it
 
 
 def _describe_tests(source: AssignmentSource, files: dict[str, bytes]) -> dict[str, TestFileInfo]:
-    tests = {}
+    tests, master = {}, source.master
+    stock = [
+        name
+        for name, question in source.questions.items()
+        if master.is_stock and not (question.marked_by_person or question.declaration)
+    ]
+    data = {n.removeprefix("files/"): files[n] for n in files if n.startswith("files/")}
+    in_process = {f"tests/{name}.py": files[f"tests/{name}.py"] for name in stock}
+    described = describe_files(in_process, data, str(master.path))
     for name, question in source.questions.items():
-        if not question.marked_by_person:
+        if name in stock:
+            tests[name] = described[name]
+        elif not question.marked_by_person:
             titles = {function: test.title for function, test in named_tests(question).items()}
             try:
                 tests[name] = describe_tests(files[f"tests/{name}.py"].decode(), name, titles)
@@ -38,36 +51,44 @@ def _describe_tests(source: AssignmentSource, files: dict[str, bytes]) -> dict[s
 
 def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
     if not source.questions:
-        raise UserError(f"{source.master.path} has no questions. Add one.")
-    output = assign(source)
+        text = 'has no questions with marks. Each starts with a raw cell "# BEGIN QUESTION".'
+        raise UserError("\n".join([*source.master.warnings, f"{source.master.path} {text}"]))
+    config = read_config(source.master)
+    output = assign(source, config)
     tests = _describe_tests(source, output.bundle)
     points = {
-        name: tests[name].points if name in tests else settings["points"]
-        for name, settings in source.master.questions.items()
+        name: tests[name].points if name in tests else source.master.questions[name]["points"]
+        for name in source.questions
     }
     cells = handout.finish(output.handout, source, output, points)
     handout.finish(output.solution, source, output, points)
     edition = source.edition.model_copy(update={"streams": source.key.streams})
+    outline = handout.outline(source, cells, points)
+    if config.otter:
+        outline.points_possible = config.otter.points_possible
+        outline.score_threshold = config.otter.score_threshold
     manifest = Manifest(
         sources=sources_digest,
         seed=source.seed,
-        outline=handout.outline(source, cells, points),
+        outline=outline,
         cells=cells,
         edition=with_cells(edition, cells),
         tests=tests,
-        data=list(output.data),
-        student_files=source.master.config.get("student_files", []),
+        data=list(config.data | config.grader_data),
+        student_files=config.student_files,
+        otter=config.otter,
         credit=source.course.credit,
         call_seconds=source.course.limits.call_seconds,
     )
     # Stock otter copies `files/` beside the submission, where the tests import it from.
     code = {"selfcheck.py": handout.selfcheck(source), "autograder/__init__.py": b""}
     code |= package_sources(LIBRARY)
-    for name, text in package_sources("autograder").items():
+    for name, content in package_sources("autograder").items():
         if name.removeprefix("autograder/").startswith(_FOR_CHECKS):
-            code[name] = text
+            code[name] = content
     key = read_tree(source.folder)
     del key[source.master.path.name]
+    key = key if "checks.py" in key else {}
     archive = make_zip(
         output.bundle
         | {f"files/{name}": content for name, content in code.items()}
@@ -77,8 +98,8 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
     solution = handout.as_bytes(output.solution)
     staff_files = {
         "autograder.zip": archive,
-        "gradescope.zip": gradescope.pack(archive, solution, source.course, source.name),
+        "gradescope.zip": gradescope.pack(archive, solution, source),
         "solution.ipynb": solution,
     }
     files = handout.handout_files(source, output)
-    return BuiltAssignment(source, Bundle.open(archive), files, staff_files)
+    return BuiltAssignment(source, Bundle.open(archive), files, staff_files, config.solution_files)

@@ -13,6 +13,8 @@ import nbformat
 import yaml
 
 from autograder.authoring import otter_adapter
+from autograder.authoring.config import MasterConfig
+from autograder.authoring.master import QUESTION_SETTINGS
 from autograder.authoring.source import AssignmentSource
 from autograder.errors import UserError
 from autograder.files import read_tree
@@ -25,9 +27,7 @@ _SETTINGS = {
     "init_cell": False,
     "export_cell": False,
     "check_all_cell": False,
-    "generate": {"filtering": False},
     "suppress_no_tests_warning": True,
-    "tests": {"files": True, "ok_format": False},
 }
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 
@@ -40,7 +40,7 @@ class OtterOutput:
     solution: Any
     public_tests: dict[str, bytes]
     bundle: dict[str, bytes]
-    data: dict[str, bytes]
+    data: dict[str, bytes]  # for students
 
 
 def named_tests(question: Kind) -> dict[str, GeneratedTest]:
@@ -62,17 +62,33 @@ def _test_cells(question: Kind) -> list[Any]:
     ]
 
 
-def _with_tests(source: AssignmentSource) -> Any:
-    raw = notebooks.v4.new_raw_cell
-    config = {"name": source.name, "files": source.master.config.get("files", []), **_SETTINGS}
-    config["requirements"] = [*LIBRARIES, "pydantic", *source.course.packages_for(source.name)]
-    cells = [raw("# ASSIGNMENT CONFIG\n" + yaml.safe_dump(config))]
+def _with_tests(source: AssignmentSource, config: MasterConfig, doctests: bool) -> Any:
+    """Return the master for otter. It takes one format of tests at a time.
+
+    With `doctests`, each generated test is only a placeholder. Without, doctests are left out.
+    """
+    raw, master = notebooks.v4.new_raw_cell, source.master
+    settings = {"name": source.name, **config.for_otter, **_SETTINGS}
+    settings["tests"] = {"files": True, "ok_format": doctests}
+    settings["requirements"] = [*LIBRARIES, "pydantic", "pint", *source.packages]
+    cells = [raw("# ASSIGNMENT CONFIG\n" + yaml.safe_dump(settings))]
     pending = {name: tests for name, q in source.questions.items() if (tests := _test_cells(q))}
+    if doctests:
+        pending = {name: [notebooks.v4.new_code_cell("None")] for name in pending}
     for cell in source.master.cells:
         node = copy.deepcopy(cell.node)
-        node.metadata = {"question": cell.question}
-        if node.cell_type == "code":
+        kept = {k: v for k, v in node.metadata.items() if k == "tags" and master.is_stock}
+        node.metadata = kept | {"question": cell.question}
+        is_doctest = master.has_doctests and cell.block == "TESTS" and not cell.boundary
+        if node.cell_type == "code" and not is_doctest:  # a doctest's output is what it expects
             node.outputs, node.execution_count = [], None
+        if (cell.boundary, cell.block) == ("BEGIN", "QUESTION"):
+            own = {
+                k: v for k, v in master.questions[cell.question].items() if k in QUESTION_SETTINGS
+            }
+            node.source = "# BEGIN QUESTION\n" + yaml.safe_dump(own | {"name": cell.question})
+        if is_doctest and not doctests:
+            continue
         if (cell.boundary, cell.block) == ("BEGIN", "TESTS") and cell.question in pending:
             cells += [node, *pending.pop(cell.question)]
         elif (cell.boundary, cell.block) == ("END", "QUESTION") and cell.question in pending:
@@ -85,36 +101,25 @@ def _with_tests(source: AssignmentSource) -> Any:
     return notebooks.v4.new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})
 
 
-def _data_files(source: AssignmentSource) -> dict[str, bytes]:
-    """Return the data files that the master lists. Students get no other file from its folder."""
-    master = source.master
-    if unknown := set(master.config) - {"files", "student_files", "name"}:
-        raise UserError(f"{master.path}: the build sets {min(unknown)!r} itself. Remove it.")
-    tree = read_tree(source.folder)
-    data: dict[str, bytes] = {}
-    for listed in master.config.get("files", []):
-        found = {n: content for n, content in tree.items() if f"{n}/".startswith(f"{listed}/")}
-        if not found or {"checks.py", master.path.name} & set(found):
-            raise UserError(
-                f"{master.path}: `files:` lists {listed!r}, which is not a data file here."
-            )
-        data |= found
-    theirs = master.config.get("student_files", [])
-    if not isinstance(theirs, list) or not set(map(str, theirs)) <= data.keys():
-        raise UserError(f"{master.path}: `student_files:` must list some of the files in `files:`.")
-    return data
+def assign(source: AssignmentSource, config: MasterConfig) -> OtterOutput:
+    output = _run_otter(source, config, source.master.has_doctests)
+    if source.master.has_doctests and source.key.declarations:
+        generated = _run_otter(source, config, False)
+        for path in (f"tests/{name}.py" for name in source.key.declarations):
+            output.bundle[path] = generated.bundle[path]
+            output.public_tests[path] = generated.public_tests[path]
+    return output
 
 
-def assign(source: AssignmentSource) -> OtterOutput:
-    data = _data_files(source)
+def _run_otter(source: AssignmentSource, config: MasterConfig, doctests: bool) -> OtterOutput:
     filename = f"{source.name}.ipynb"
     with tempfile.TemporaryDirectory() as scratch:
         folder, result = Path(scratch).resolve() / "master", Path(scratch).resolve() / "result"
         folder.mkdir()
-        for name, content in data.items():
+        for name, content in (config.data | config.grader_data).items():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             (folder / name).write_bytes(content)
-        notebooks.write(_with_tests(source), folder / filename)
+        notebooks.write(_with_tests(source, config, doctests), folder / filename)
         try:
             otter_adapter.assign(folder / filename, result)
         except Exception as error:
@@ -127,5 +132,5 @@ def assign(source: AssignmentSource) -> OtterOutput:
             notebooks.read(result / "autograder" / filename, 4),
             {f"tests/{n}": t for n, t in read_tree(result / "student" / "tests").items()},
             bundle,
-            data,
+            config.data,
         )

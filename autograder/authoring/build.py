@@ -1,19 +1,21 @@
 """`gravgrade build`: all of the named assignments are made and proved, and only then written."""
 
+import re
 import shutil
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from packaging.requirements import Requirement
+
 from autograder.authoring.editions import issued_edition, save_edition, term_seed, with_cells
 from autograder.course import Course, with_term
-from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.files import digest_files, package_sources, read_tree, write_atomically
 from autograder.grading.bundle import LIBRARY, Bundle, seed_fingerprint
-from autograder.intake.code import parse
+from autograder.intake.code import code_blocks, parse
 from autograder.intake.upload import read_cells
 
 if TYPE_CHECKING:
@@ -74,7 +76,9 @@ def _write(folder: Path, files: dict[str, bytes]) -> None:
     shutil.rmtree(folder / ".ipynb_checkpoints", ignore_errors=True)
 
 
-def build(course: Course, names: Sequence[str]) -> list[Bundle]:
+def build(
+    course: Course, names: Sequence[str], warn: Callable[[str], None] = lambda _: None
+) -> list[Bundle]:
     assignments = _assemble_and_check(course, names, issue=True)
     for built in assignments:
         name = built.source.name
@@ -82,6 +86,8 @@ def build(course: Course, names: Sequence[str]) -> list[Bundle]:
         save_edition(course, name, built.bundle.manifest.edition)
         _write(course.handout_dir(name), built.handout)
         _write(course.bundle_dir(name), built.staff_files)
+        for text in [*built.source.master.warnings, *_undeclared_imports(built)]:
+            warn(text)
     return [built.bundle for built in assignments]
 
 
@@ -91,15 +97,22 @@ def reseeded(course: Course, names: Sequence[str]) -> list[str]:
     return [name for name in names if issued_edition(course, name).seed != seeds[name]]
 
 
-def undeclared_imports(course: Course, name: str) -> list[str]:
-    """Return the installed modules that a built solution imports, but that are not declared."""
+def _undeclared_imports(built: "BuiltAssignment") -> list[str]:
+    """Return a warning if the solution imports installed modules that are not declared."""
     from autograder.checks.portable.environment import imported_modules, is_provided
 
-    cells = read_cells((course.bundle_dir(name) / "solution.ipynb").read_bytes())
-    trees = filter(None, (parse(cell.source) for cell in cells if cell.kind == "code"))
+    cells = read_cells(built.staff_files["solution.ipynb"])
+    blocks = (block for cell in cells if cell.kind == "code" for block in code_blocks(cell.source))
+    trees = filter(None, (parse(block.text) for block in blocks))
     modules = {module for tree in trees for module in imported_modules(tree)}
-    modules -= {path.stem for path in course.handout_dir(name).iterdir()}
-    return sorted(m for m in modules if not is_provided(m, package_names(course, name)))
+    modules -= {re.split("[./]", path)[0] for path in built.handout | built.solution_files}
+    declared = tuple(Requirement(text).name for text in built.source.packages)
+    if not (missing := sorted(m for m in modules if not is_provided(m, declared))):
+        return []
+    return [
+        f"the solution of {built.source.name} imports {', '.join(missing)}. List that under "
+        "`packages:` in course.yml, or students and Gradescope will not have it."
+    ]
 
 
 def stale_files(course: Course, names: Sequence[str]) -> list[Path]:

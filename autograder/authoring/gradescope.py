@@ -5,7 +5,7 @@ import re
 from dataclasses import asdict
 from pathlib import Path
 
-from autograder.course import Course
+from autograder.authoring.source import AssignmentSource
 from autograder.files import make_zip, package_sources, read_tree
 from autograder.grading.bundle import LIBRARY
 
@@ -16,11 +16,12 @@ _JUDGE = re.compile(
 )
 
 
-def pack(bundle: bytes, solution: bytes, course: Course, name: str) -> bytes:
+def pack(bundle: bytes, solution: bytes, source: AssignmentSource) -> bytes:
     """Return the zip, which `autograder.workflows.gradescope` reads on Gradescope."""
+    course, name = source.course, source.name
     ours = {n: text for n, text in package_sources("autograder").items() if _JUDGE.fullmatch(n)}
     scripts = {n: text.replace(b"\r\n", b"\n") for n, text in read_tree(_SCRIPTS).items()}
-    scripts["requirements.txt"] += "".join(f"{p}\n" for p in course.packages_for(name)).encode()
+    scripts["requirements.txt"] += "".join(f"{p}\n" for p in source.packages).encode()
     oldest = "python={}.{} ".format(*course.python_for(name))
     scripts["setup.sh"] = scripts["setup.sh"].replace(b"python=3.10 ", oldest.encode())
     return make_zip(

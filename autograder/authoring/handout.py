@@ -2,13 +2,15 @@
 
 import ast
 import json
+import re
 from collections import Counter
 from typing import Any
+
+from packaging.requirements import Requirement
 
 from autograder.authoring.assign import LIBRARIES, OtterOutput, notebooks
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.environment import Rules
-from autograder.course.requirements import package_names
 from autograder.files import package_sources
 from autograder.intake.alignment import fingerprint, marker
 from autograder.model import HandoutCell, Outline, QuestionOutline, Role
@@ -17,7 +19,7 @@ REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
 _PORTABLE = [
     *("environment", "cases", "compare", "time_limit", "trials", "patterns", "dimensions"),
     *("expressions", "edits", "line_edits", "variants", "slip_hints", "slips", "describe"),
-    *("source_signs", "faults", "diagnose", "verdict", "history", "grader"),
+    *("source_signs", "faults", "diagnose", "readers", "verdict", "history", "grader"),
 ]
 _SETUP = """\
 # Run this cell first. It starts otter, which checks your answers as you go.
@@ -52,9 +54,8 @@ def selfcheck(source: AssignmentSource) -> bytes:
         parts.append("\n".join(lines).strip())
     course, name = source.course, source.name
     limits = course.limits.call_seconds, course.limits.cell_seconds
-    parts.append(
-        f"RULES = {Rules(course.python_for(name), package_names(course, name), *limits)!r}"
-    )
+    packages = tuple(Requirement(text).name for text in source.packages)
+    parts.append(f"RULES = {Rules(course.python_for(name), packages, *limits)!r}")
     return ("\n\n\n".join(parts) + "\n").encode()
 
 
@@ -96,15 +97,18 @@ def finish(
     for name, kind in source.questions.items():
         prompts = [c for c in cells if (c.question, c.role, c.kind) == (name, "given", "markdown")]
         worth = f"{points[name]:g} point{'' if points[name] == 1 else 's'}"
-        prompts[-1].source += f"\n\n*{kind.caption(worth)}*"
-        if kind.marked_by_person:
+        for prompt in prompts[-1:]:
+            endings = [prompt.source, kind.prompt_ending(), f"*{kind.caption(worth)}*"]
+            prompt.source = "\n\n".join(filter(None, endings))
+        if kind.marked_by_person and prompts:
             prompts[0].source = f"{marker(name)}\n\n{prompts[0].source}"
 
     # An id follows its cell's words, not its position, so that it survives edits to the master.
     seen: Counter[str] = Counter()
     for cell, node in zip(cells, notebook.cells, strict=True):
         stem = fingerprint(cell.source)
-        stem = f"answer-{cell.question}"[:60] if cell.role == "answer" else stem
+        if cell.role == "answer":
+            stem = re.sub(r"[^\w-]", "_", f"answer-{cell.question}", flags=re.ASCII)[:60]
         seen[stem] += 1
         cell.id = node["id"] = stem if seen[stem] == 1 else f"{stem}-{seen[stem]}"
         node.source = cell.source
@@ -144,7 +148,7 @@ def as_bytes(notebook: Any) -> bytes:
 def handout_files(source: AssignmentSource, output: OtterOutput) -> dict[str, bytes]:
     major, minor = source.course.python_for(source.name)
     lines = [f"# For Python {major}.{minor} or later.", *REQUIREMENTS]
-    lines += source.course.packages_for(source.name)
+    lines += source.packages
     return {
         f"{source.name}.ipynb": as_bytes(output.handout),
         "selfcheck.py": selfcheck(source),

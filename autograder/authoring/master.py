@@ -12,9 +12,13 @@ import yaml
 
 from autograder.authoring.otter_adapter import split_fenced_cells
 from autograder.errors import UserError
+from autograder.grading.otter_files import read_settings
+from autograder.intake.code import parse
 from autograder.kinds.base import QuestionBlock, SolutionCell
 
 _BOUNDARY = re.compile(r"#\s+(BEGIN|END)\s+(QUESTION|SOLUTION|PROMPT|TESTS)\s*$", re.IGNORECASE)
+QUESTION_SETTINGS = ("name", "manual", "points", "check_cell", "all_or_nothing")
+_IGNORED = re.compile(r"(## *ignore *##|# *ignore)", re.IGNORECASE)  # otter leaves these out
 _CONFIG = re.compile(r"#\s+ASSIGNMENT\s+CONFIG", re.IGNORECASE)
 _LOOKS_LIKE_MARKER = re.compile(r"#\s*((?i:begin|end)[\s_]*(?i:sol)|SOLUT)")
 _ONE_LINE = re.compile(r"# ?SOLUTION$|# SOLUTION NO PROMPT$")
@@ -39,6 +43,15 @@ class Master:
     cells: list[MasterCell] = field(default_factory=list)
     config: dict[str, Any] = field(default_factory=dict)
     questions: dict[str, dict[str, Any]] = field(default_factory=dict)
+    is_stock: bool = True  # whether it is marked as in stock otter, with our rules as warnings
+    has_doctests: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    def complain(self, error: UserError) -> None:
+        """Report a rule of ours that is broken. Stock otter does not have it."""
+        if not self.is_stock:
+            raise error
+        self.warnings += [] if str(error) in self.warnings else [str(error)]
 
     def error(self, cell: MasterCell, text: str, offset: int = 0) -> UserError:
         question = f" (question {cell.question})" if cell.question else ""
@@ -70,6 +83,8 @@ class Master:
 
 def find_master(folder: Path) -> Path:
     found = [p for p in (folder / f"{folder.name}{e}" for e in (".md", ".ipynb")) if p.is_file()]
+    if not found and len(notebooks := list(folder.glob("*.ipynb"))) == 1:
+        return notebooks[0]
     if len(found) != 1:
         problem = "two masters" if found else "no master"
         raise UserError(
@@ -92,6 +107,8 @@ def _read_cells(master: Master) -> list[MasterCell]:
     except Exception as error:
         raise UserError(f"{path} cannot be read as a notebook: {error}") from None
 
+    if str(notebook.metadata.get("kernelspec", {}).get("language")).lower() == "r":
+        read_settings({"lang": "r"}, str(path))
     cells, at = [], 0
 
     def locate(node: Any, number: int) -> MasterCell:
@@ -107,7 +124,7 @@ def _read_cells(master: Master) -> list[MasterCell]:
         except Exception:
             message = "a ```otter block in this cell is never closed. End it with ```."
             raise master.error(locate(whole, number), message) from None
-        for node in (part for part in parts if part.source.strip()):
+        for node in (p for p in parts if p.source.strip() and not _IGNORED.match(p.source)):
             node.source = node.source.strip("\n")
             cells.append(locate(node, number))
             found = text.find(node.source, at)
@@ -129,10 +146,15 @@ def _settings(master: Master, cell: MasterCell) -> dict[str, Any]:
 def _open_question(master: Master, cell: MasterCell) -> str:
     settings = _settings(master, cell)
     name = str(settings.get("name", ""))
-    if not name.isidentifier() or name in master.questions:
-        raise master.error(cell, "give this question a `name:` of its own, as a Python name.")
-    if unknown := set(settings) - {"name", "manual", "points", "check_cell", "all_or_nothing"}:
-        raise master.error(cell, f"a question has no setting {min(map(str, unknown))!r}.")
+    error = master.error(cell, "give this question a `name:` of its own, as a Python name.")
+    if not re.fullmatch(r"\w[\w. -]*", name) or name in master.questions:
+        raise error
+    if not name.isidentifier():
+        master.complain(error)
+    if unknown := set(settings) - {*QUESTION_SETTINGS, "export"}:
+        master.complain(
+            master.error(cell, f"a question has no setting {min(map(str, unknown))!r}.")
+        )
     master.questions[name] = settings
     return name
 
@@ -169,28 +191,65 @@ def _find_blocks(master: Master, cells: list[MasterCell]) -> None:
                 cell.question = cell.question or _open_question(master, cell)
                 stack.append(cell)
         elif raw and first.startswith("#"):
-            raise master.error(cell, f"{first!r} is not one of otter's markers. Is it misspelt?")
+            text = f"{first!r} is not one of otter's markers. Is it misspelt?"
+            master.complain(master.error(cell, text))
         master.cells.append(cell)
     if stack:
         raise unclosed()
+
+
+def _decide_style(master: Master, has_checks: bool) -> None:
+    """Decide if the master is stock otter's: with no checks.py, or with otter's own tests."""
+    tests = [c.node.source for c in master.cells if c.block == "TESTS" and not c.boundary]
+    trees = [tree.body for source in tests if (tree := parse(source))]
+    bodies = [[n for n in body if not _is_text(n)] for body in trees]
+    are_functions = [bool(body) and isinstance(body[0], ast.FunctionDef) for body in bodies]
+    # A doctest that only defines a function would pass whatever the student did.
+    is_exception_based = any(f and len(b) == 1 for f, b in zip(are_functions, bodies, strict=True))
+    section = master.config.get("tests")
+    stated = section.get("ok_format") if isinstance(section, dict) else None
+    if stated is None and has_checks and all(are_functions):
+        is_exception_based = True
+    master.has_doctests = not is_exception_based if stated is None else bool(stated)
+    master.is_stock = not has_checks or (
+        bool(tests) and (master.has_doctests or stated is not None)
+    )
+    for text in master.warnings[:1]:
+        master.complain(UserError(text))
+
+
+def _is_text(node: ast.stmt) -> bool:
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _read_config_file(master: Master) -> None:
+    name = master.config.pop("config_file", None)
+    try:
+        path = master.path.parent / str(name)
+        master.config = {**(yaml.safe_load(path.read_bytes()) if name else {}), **master.config}
+    except (OSError, TypeError, yaml.YAMLError):
+        text = f"{master.path}: its `config_file`, {name}, is missing or holds no YAML settings."
+        raise UserError(text) from None
 
 
 def _find_secrets(master: Master, cell: MasterCell) -> None:
     """Note the solution's lines. Refuse a marker that otter would miss, and so publish."""
     lines = cell.node.source.split("\n")
     if cell.node.cell_type == "markdown" and cell.block == "SOLUTION":
-        cell.secret = lines
+        cell.secret = [] if "otter_include" in cell.node.metadata.get("tags", []) else lines
         return
+    is_stripped = cell.block == "SOLUTION" or master.config.get("strip_solutions_from_all_cells")
     opened = None
     for offset, line in enumerate(lines):
         marker = line.strip()
         if cell.boundary or not _LOOKS_LIKE_MARKER.search(line):
             cell.secret += [line] if opened is not None else []
-        elif cell.block != "SOLUTION" or cell.node.cell_type != "code":
+        elif not is_stripped or cell.node.cell_type != "code":
             text = (
                 "this marker is not in a code cell of a solution block, so it would hide nothing."
             )
-            raise master.error(cell, text + " Wrap the cell in an otter solution block.", offset)
+            text += " Wrap the cell in an otter solution block."
+            master.complain(master.error(cell, text, offset))
         elif opened is None and marker in ("# BEGIN SOLUTION", "# BEGIN SOLUTION NO PROMPT"):
             opened = offset
         elif opened is not None and marker == "# END SOLUTION":
@@ -199,13 +258,13 @@ def _find_secrets(master: Master, cell: MasterCell) -> None:
             cell.secret.append(line.rpartition("#")[0])
         else:
             wanted = "# BEGIN SOLUTION" if opened is None else "# END SOLUTION"
-            raise master.error(cell, f'expected "{wanted}", alone on its line.', offset)
+            master.complain(master.error(cell, f'expected "{wanted}", alone on its line.', offset))
     if opened is not None:
         text = 'this solution is never closed. Add "# END SOLUTION" after its last line.'
-        raise master.error(cell, text, opened)
+        master.complain(master.error(cell, text, opened))
     if cell.block == "SOLUTION" and cell.node.cell_type == "code" and not cell.secret:
         text = 'students would see all of this cell. Put "# BEGIN SOLUTION" and "# END SOLUTION"'
-        raise master.error(cell, f"{text} around the answer.")
+        master.complain(master.error(cell, f"{text} around the answer."))
 
 
 def _fill(master: Master, cell: MasterCell, scenario: dict[str, Any]) -> None:
@@ -232,13 +291,19 @@ def _fill(master: Master, cell: MasterCell, scenario: dict[str, Any]) -> None:
 
 def read_master(folder: Path, scenario: dict[str, Any]) -> Master:
     master = Master(find_master(folder))
-    _find_blocks(master, _read_cells(master))
+    try:
+        _find_blocks(master, _read_cells(master))
+    except UserError as error:  # what was only a warning until now may be its cause
+        raise UserError("\n".join([*master.warnings, str(error)])) from None
+    _read_config_file(master)
+    _decide_style(master, (folder / "checks.py").is_file())
     for cell in master.cells:
-        _fill(master, cell, scenario)
+        if scenario or not master.is_stock:
+            _fill(master, cell, scenario)
         _find_secrets(master, cell)
         if cell.node.cell_type == "code" and not re.search(r"^\s*[%!]", cell.node.source, re.M):
             try:
                 ast.parse(cell.node.source)
             except SyntaxError as error:
-                raise master.error(cell, f"{error.msg}.", (error.lineno or 1) - 1) from None
+                master.complain(master.error(cell, f"{error.msg}.", (error.lineno or 1) - 1))
     return master

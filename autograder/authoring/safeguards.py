@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -50,6 +51,9 @@ def check_no_leak(built: BuiltAssignment, course_seed: str) -> None:
         for drawn in hidden:
             if drawn and drawn <= numbers.keys():
                 raise refuse(name, numbers[min(drawn)], "a hidden input")
+        for question in source.questions.values():
+            if found := question.find_leak(text, is_prose=name.endswith(".ipynb")):
+                raise refuse(name, found, f"the answer to {question.name}, `{found[:80]}`,")
 
     everything = _squeezed("\n".join(texts.values()))
     for cell in master.cells:
@@ -58,11 +62,10 @@ def check_no_leak(built: BuiltAssignment, course_seed: str) -> None:
         ]
         lines = [_squeezed(line) for line in lines]
         bare = [s.removeprefix("return") if len(s) > _TELLING + 6 else s for s in lines]
-        found = sum(len(line) for line in bare if len(line) > 8 and line in everything)
-        if 2 * found > sum(map(len, bare)):
-            raise master.error(
-                cell, "most of this solution also stands in the handout. Take it out there."
-            )
+        copied = sum(len(line) for line in bare if len(line) > 8 and line in everything)
+        if 2 * copied > sum(map(len, bare)):
+            text = "most of this solution also stands in the handout. Take it out there."
+            master.complain(master.error(cell, text))
 
 
 def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool = False) -> None:
@@ -71,37 +74,46 @@ def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool
     `with_credit` also checks that they, and other undeserving answers, earn no partial credit.
     """
     master, name = built.source.master, built.source.name
+
+    def report(question: str, error: UserError) -> None:
+        if question in built.source.key.declarations:
+            raise error
+        master.complain(error)
+
     cases = [case for tests in built.bundle.manifest.tests.values() for case in tests.cases]
     public = sum(case.points for case in cases if not case.hidden)
     if public > PUBLIC_SHARE * sum(case.points for case in cases) + 1e-9:
-        raise UserError(
-            f"{master.path}: public tests carry over a fifth of the points. Lower them."
-        )
+        text = "public tests carry over a fifth of the points, and a student can read them."
+        master.complain(UserError(f"{master.path}: {text} Lower their points."))
 
     with tempfile.TemporaryDirectory() as folder:
         judge = Judge(built.bundle, launcher, Path(folder))
         solution = read_cells(built.staff_files["solution.ipynb"])
-        result, view = judge.run(Notebook(name, solution))
+        result, view = judge.run(Notebook(name, solution, files=built.solution_files))
         for question in result.questions:
-            for group in (group for group in question.groups if not group.passed):
+            for group in [group for group in question.groups if not group.passed][:1]:
                 words = [group.message, question.diagnosis.text if question.diagnosis else ""]
-                why = "\n".join(
-                    filter(None, words + view.test_errors[question.name] + result.notes)
+                words += view.test_errors[question.name][:1] + result.notes
+                words += [flag.detail for flag in result.flags if flag.cause == "score-failed"]
+                why = textwrap.indent("\n".join(filter(None, dict.fromkeys(words))), "  ")
+                cell = [*master.cells_of(question.name, "SOLUTION"), master.opening(question.name)][
+                    0
+                ]
+                report(
+                    question.name, master.error(cell, f"the solution fails {group.idea!r}.\n{why}")
                 )
-                cell = master.cells_of(question.name, "SOLUTION")[0]
-                raise master.error(cell, f"the solution fails {group.idea!r}.\n{why}")
         for step, fault in view.faults:
             cell = next((c for c in master.cells if c.node.source == step.source), master.cells[0])
             offset = fault.frames[0].line - 1 if fault.frames else 0
-            raise master.error(cell, f"{fault.exception}: {fault.message}", offset)
+            master.complain(master.error(cell, f"{fault.exception}: {fault.message}", offset))
 
-        kinds = built.source.questions.values()
+        kinds = [k for k in built.source.questions.values() if k.declaration or not master.is_stock]
         blank = {"the blank handout": read_cells(built.handout[f"{name}.ipynb"])}
         for what, cells in (blank | _by_description(k.worthless_answers() for k in kinds)).items():
             for question in judge.run(Notebook(name, cells), explain=with_credit)[0].questions:
-                if question.points:
+                if question.points and (what in blank or question.name in [k.name for k in kinds]):
                     text = f"{what} earns {question.points:g} points. Make its tests stricter."
-                    raise master.error(master.opening(question.name), text)
+                    report(question.name, master.error(master.opening(question.name), text))
         undeserving = _by_description(kind.undeserving_answers() for kind in kinds if with_credit)
         for what, cells in undeserving.items():
             for question in judge.run(Notebook(name, cells))[0].questions:

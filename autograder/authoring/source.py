@@ -2,7 +2,7 @@
 
 import ast
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from autograder.authoring.editions import issued_edition, term_seed
 from autograder.authoring.master import read_master
 from autograder.checks.answer_key import AnswerKey, DeclarationError, load_checks
 from autograder.course import Course
+from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.kinds import KINDS, Kind
 
@@ -21,13 +22,9 @@ class AssignmentSource:
         self.folder = course.source_dir(name)
         self.seed = term_seed(course, name, course.term)
         self.edition = issued_edition(course, name)
-        if not (self.folder / "checks.py").is_file():
-            raise UserError(f"{self.folder / 'checks.py'} is missing. `gravgrade new` writes one.")
         with self.reporting_errors():
             self.checks = load_checks(self.folder)
             self.key = AnswerKey(self.checks, self.seed, self.edition.streams)
-            if len(self.key.declarations) != len(self.checks.QUESTIONS):
-                raise ValueError("two of the QUESTIONS have the same name")
             self.master = read_master(self.folder, self.key.scenario)
         for stray in self.key.declarations.keys() - self.master.questions.keys():
             with self.reporting_errors(stray):
@@ -37,6 +34,9 @@ class AssignmentSource:
         for question in self.master.questions:
             with self.reporting_errors(question):
                 self._add(question)
+        needed = (package for question in self.questions.values() for package in question.packages)
+        self.packages = course.packages_for(name)  # that students may use
+        self.packages += sorted(set(needed) - set(package_names(course, name)))
 
     @contextmanager
     def reporting_errors(self, question: str = "") -> Iterator[None]:
@@ -62,20 +62,46 @@ class AssignmentSource:
             raise UserError(f"{file}, line {at}: {type(error).__name__}: {error}") from None
 
     def _add(self, name: str) -> None:
-        block = self.master.block(name)
-        if not self.master.cells_of(name, "SOLUTION"):
-            raise DeclarationError("this question has no solution block. Add one.", "QUESTION")
+        master, is_declared = self.master, name in self.key.declarations
+
+        def complain(text: str) -> None:
+            master.complain(master.error(master.opening(name), text))
+
+        if master.is_stock and not is_declared:
+            self._fit_stock_question(name, complain)
+        block = master.block(name)
+        if not master.is_stock and not master.cells_of(name, "SOLUTION"):
+            complain("this question has no solution block. Add one.")
         if not block.prompt:
-            text = "this question has no prompt. Write one below this line."
-            raise DeclarationError(text, "QUESTION")
+            complain("this question has no prompt. Write one below this line.")
         kind = next((key for key in KINDS if KINDS[key](name, self.key).accepts(block)), None)
         if kind is None:
-            raise DeclarationError("nothing checks it. Add a Question to checks.py.", "QUESTION")
+            left_out = " Until then it has no marks." if master.is_stock else ""
+            complain(
+                f"nothing checks it. Declare it in checks.py, or add `manual: true`.{left_out}"
+            )
+            return
         self.kinds[name], self.questions[name] = kind, KINDS[kind](name, self.key)
         self.questions[name].validate(block)
-        for cell in self.master.cells_of(name, "TESTS"):
+        if master.is_stock and is_declared and block.has_tests:
+            text = "checks.py now checks this question. Remove its tests block."
+            raise DeclarationError(text, "TESTS")
+        for cell in () if master.is_stock else master.cells_of(name, "TESTS"):
             body = ast.parse(cell.node.source).body if cell.node.cell_type == "code" else []
             body = [node for node in body if not isinstance(node, ast.Expr)]
             if len(body) != 1 or not isinstance(body[0], ast.FunctionDef):
-                text = "a test cell holds one def, and at most one call of it."
-                raise self.master.error(cell, text)
+                raise master.error(cell, "a test cell holds one def, and at most one call of it.")
+
+    def _fit_stock_question(self, name: str, complain: Callable[[str], None]) -> None:
+        """Settle what stock otter leaves to whoever marks a written question."""
+        settings = self.master.questions[name]
+        if settings.get("manual") and self.master.cells_of(name, "TESTS"):
+            complain(
+                "it is manual and has tests. Its tests alone will mark it; or split it in two."
+            )
+            settings["manual"] = False
+        elif settings.get("manual") and settings.get("points") is None:
+            complain("this written question has no `points:`, so it is worth 1.")
+            settings["points"] = 1
+        elif settings.get("manual") and settings["points"] == 0:
+            settings["manual"] = False

@@ -2,19 +2,25 @@
 
 from pathlib import Path
 
+from autograder.authoring.master import find_master
 from autograder.course import Course, add_assignment
 from autograder.errors import UserError
 
 _TEMPLATES = Path(__file__).with_name("templates")
 
 
-def new_assignment(course: Course, name: str) -> Path:
+def new_assignment(course: Course, name: str) -> tuple[Path, bool]:
+    """List an assignment. Return its master, and whether that had to be written."""
     folder = course.source_dir(name)
-    if folder.exists():
+    is_listed = name in [assignment.name for assignment in course.assignments]
+    if folder.exists() and is_listed:
         raise UserError(f"{folder} is there already, and was left as it is. Choose another name.")
-    if name not in [assignment.name for assignment in course.assignments]:
+    existing = find_master(folder) if folder.exists() else None
+    if not is_listed:
         add_assignment(course, name)
+    if existing:
+        return existing, False
     folder.mkdir(parents=True)
     (folder / f"{name}.md").write_bytes((_TEMPLATES / "master.md").read_bytes())
     (folder / "checks.py").write_bytes((_TEMPLATES / "checks.py.txt").read_bytes())
-    return folder
+    return folder / f"{name}.md", True

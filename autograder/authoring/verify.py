@@ -65,17 +65,18 @@ def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
     os.environ["MPLBACKEND"] = "agg"
     course = course.model_copy(update={"credit": course.credit or Credit()})
     source = AssignmentSource(course, name)
-    built, fault = assemble(source, ""), ""
+    built = assemble(source, "")
+    faults = source.master.warnings = []  # here, no rule is only a warning
     try:
         with Launcher(course.limits, best_mode(), [course.root]) as launcher:
             check_marks(built, launcher, with_credit=True)
     except UserError as error:
-        fault = str(error)
+        faults.append(str(error))
     os.chdir(source.folder)
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # cells print, and so does LAPACK on a mutant
     terms = [f"verify-{i}" for i in range(1, seeds)]
     rows: list[Verification] = []
-    names = _solutions(source)
+    names = _solutions(source) if source.key.declarations else {}
     if hasattr(psutil, "RLIMIT_AS"):
         process = psutil.Process()
         cap = process.memory_info().vms + course.limits.memory_mb * 2**20
@@ -91,7 +92,7 @@ def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
     unproved = [
         q for q, file in tests.items() if {c.title for c in file.cases} - proved.get(q, set())
     ]
-    return AssignmentVerification(name, rows, unproved, fault)
+    return AssignmentVerification(name, rows, unproved, "\n".join(faults))
 
 
 def verify_all(course: Course, names: list[str], seeds: int) -> Iterator[AssignmentVerification]:

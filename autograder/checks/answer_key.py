@@ -42,6 +42,8 @@ class DeclarationError(Exception):
 
 def load_checks(folder: Path) -> types.ModuleType:
     """Import `checks.py` afresh, in a package of its own, so that it can import its neighbours."""
+    if not (folder / "checks.py").is_file():  # a stock otter master needs none
+        return types.ModuleType("checks")
     package = types.ModuleType(f"_course_checks_{next(_packages)}")
     package.__path__ = [str(folder)]
     sys.modules[package.__name__] = package
@@ -209,7 +211,10 @@ class AnswerKey:
         draw = Draw(f"{seed}/scenario")
         self.seed = seed
         self.scenario: dict[str, Any] = checks.scenario(draw) if hasattr(checks, "scenario") else {}
-        self.declarations: dict[str, Any] = {q.name: q for q in checks.QUESTIONS}
+        listed = checks.QUESTIONS if hasattr(checks, "__file__") else []
+        self.declarations: dict[str, Any] = {q.name: q for q in listed}
+        if len(self.declarations) != len(listed):
+            raise ValueError("two of the QUESTIONS have the same name")
         self.streams: Streams = {}
         self.cases: dict[str, CaseSet] = {}
         for name, question in self.declarations.items():
@@ -234,7 +239,12 @@ def _bundled_key() -> AnswerKey:
     return AnswerKey(load_checks(folder), manifest["seed"], manifest["edition"]["streams"])
 
 
+def key_of(env: dict[str, Any]) -> AnswerKey:
+    """Return the answer key for a hidden test, in the judge or under stock otter."""
+    return getattr(env, "key", None) or _bundled_key()
+
+
 def check_hidden(env: dict[str, Any], name: str, group: int) -> None:
     """Run one group of hidden cases. Bundles that gradebooks keep call this, so it must stay."""
-    cases = (getattr(env, "key", None) or _bundled_key()).cases[name]
+    cases = key_of(env).cases[name]
     check_cases(env, cases.spec, cases.hidden[group], public=False)

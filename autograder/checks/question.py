@@ -16,6 +16,13 @@ def _declared_at() -> int:
 
 
 @dataclass(frozen=True)
+class Declaration:
+    """An entry of `QUESTIONS`."""
+
+    line: int = field(default_factory=_declared_at, init=False)  # in checks.py
+
+
+@dataclass(frozen=True)
 class Group:
     """Cases that test one idea, and earn their points together or not at all."""
 
@@ -36,7 +43,7 @@ class Mistake:
     """A realistic wrong answer, and a hint that does not give the right one away."""
 
     key: str
-    function: Function
+    function: Any  # or, for an answer that is not a function, the wrong answer itself
     hint: str
     title: str = ""  # a few words for headings; by default, the key with spaces
     credit: float | None = None  # the share of the lost points that it earns; by default, a slip's
@@ -54,7 +61,7 @@ class Curve:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Question:
+class Question(Declaration):
     """One function that students write."""
 
     name: str
@@ -72,7 +79,6 @@ class Question:
     curve: Curve | None = None
     domain: Function | None = None
     slip_credit: float | None = None  # the share that one slip earns, in place of the course's
-    line: int = field(default_factory=_declared_at, init=False)
 
     @property
     def points(self) -> float:

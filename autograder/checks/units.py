@@ -14,8 +14,8 @@ _BASE = ("[mass]", "[length]", "[time]")
 
 
 @cache
-def _registry() -> Any:
-    import pint  # slow to start, and needed only by a build
+def registry() -> Any:
+    import pint  # slow to start, and needed only by a build or for a figure
 
     return pint.UnitRegistry()
 
@@ -28,7 +28,7 @@ def read_unit(unit: str, inputs: dict[str, Any]) -> Dimensions | None:
 
     try:
         text = re.sub(r"\^\(([^()]*)\)", exponent, unit)
-        powers = dict(_registry().parse_expression(text or "1 dimensionless").dimensionality)
+        powers = dict(registry().parse_expression(text or "1 dimensionless").dimensionality)
     except Exception:  # Pint's parser raises errors of many unrelated types
         return None
     return (

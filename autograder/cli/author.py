@@ -28,13 +28,16 @@ def build(
     course_dir: CourseDir = None,
 ) -> None:
     """Turn masters into handouts and bundles."""
-    from autograder.authoring.build import build, reseeded, stale_files, undeclared_imports
+    from autograder.authoring.build import build, reseeded, stale_files
     from autograder.course import load_course, set_term, with_term
 
     stored = load_course(course_dir)
     course = stored if term is None else with_term(stored, term)
     everything = [assignment.name for assignment in course.assignments]
     names = list(dict.fromkeys(names or everything))
+    if not names:
+        print("The course has no assignments yet. Start one with `gravgrade new NAME`.")
+        return
     if check:
         stale = stale_files(course, names)
         for path in stale:
@@ -43,13 +46,9 @@ def build(
         raise typer.Exit(1 if stale else 0)
 
     redrawn = reseeded(course, names)
-    for outline in (bundle.outline for bundle in build(course, names)):
+    for bundle in build(course, names, lambda text: print(f"warning: {text}")):
+        outline = bundle.outline
         print(f"{outline.name}: {len(outline.questions)} questions, {outline.points:g} points")
-        if modules := undeclared_imports(course, outline.name):
-            print(
-                f"warning: its solution imports {', '.join(modules)}. List that under `packages:` "
-                "in course.yml, or students and Gradescope will not have it."
-            )
     if redrawn:
         print(
             f"warning: the seed has changed in mid-term, so {', '.join(redrawn)} now has other "
@@ -83,7 +82,7 @@ def _print_verification(found: "AssignmentVerification") -> None:
             "  The solution earns every point. Blank, constant and copied answers earn no credit."
         )
     for name in found.unproved:
-        print(f"  not tried on mistakes or mutants: the hand-written tests of {name}")
+        print(f"  not tried on mistakes or mutants: some tests of {name}")
     tried = any(row.caught or row.survivors for row in found.rows)
     rate = f"{found.rate:.1%} of mutants caught" if tried else "no mutant was tried"
     verdict = (
@@ -123,9 +122,10 @@ def verify(
 
 @app.command()
 def new(name: str, course_dir: CourseDir = None) -> None:
-    """Start a small working assignment."""
+    """Start a small working assignment, or take up an otter master in solutions/NAME/."""
     from autograder.authoring.starter import new_assignment
     from autograder.course import load_course
 
-    folder = new_assignment(load_course(course_dir), name)
-    print(f"Edit {folder / name}.md and checks.py beside it, then run `gravgrade build {name}`.")
+    master, is_new = new_assignment(load_course(course_dir), name)
+    first = f"Edit {master} and checks.py beside it, then" if is_new else f"{master} is listed. Now"
+    print(f"{first} run `gravgrade build {name}`.")

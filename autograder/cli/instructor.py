@@ -1,6 +1,8 @@
 """Commands for whoever grades a class."""
 
+from collections.abc import Callable
 from enum import Enum
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -39,6 +41,10 @@ def grade(
         str | None, Option(metavar="ADDRESS", help="Grade on this Dask cluster.")
     ] = None,
     course: CourseDir = None,
+    bundle: Annotated[
+        Path | None,
+        Option(metavar="ZIP", help="Grade against this otter autograder.zip. It needs no course."),
+    ] = None,
     regrade: Annotated[
         bool, Option("--regrade", help="Grade everyone again, keeping what people marked.")
     ] = False,
@@ -64,7 +70,8 @@ def grade(
     try:
         from autograder.course import load_course
         from autograder.gradebook import Choices
-        from autograder.workflows.grade import grade
+        from autograder.workflows.grade import grade, grade_with_bundle
+        from autograder.workflows.summary import Summary
 
         choices = Choices(
             points=points.value if points else None,
@@ -74,8 +81,12 @@ def grade(
             seed=accept_seed,
             download=accept_download,
         )
-        summary = grade(
-            load_course(course),
+        start: Callable[..., Summary]
+        if bundle:
+            start = partial(grade_with_bundle, bundle, load_course(course) if course else None)
+        else:
+            start = partial(grade, load_course(course))
+        summary = start(
             name,
             path,
             out,

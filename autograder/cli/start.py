@@ -24,10 +24,14 @@ def demo(
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
+    empty: Annotated[
+        bool, typer.Option("--empty", help="Start a course on any subject, with no assignments.")
+    ] = False,
 ) -> None:
     """Lay out your own copy of the course, with a fresh secret seed."""
     from autograder.workflows.init import init
 
-    init(folder)
+    init(folder, empty=empty)
     print(f"The course is in {folder}. Keep it private: it holds the answers and the seed.")
-    print("Next, run `gravgrade build` there, and publish assignments/ alone.")
+    first = "`gravgrade new NAME` and " if empty else ""
+    print(f"Next, run {first}`gravgrade build` there, and publish assignments/ alone.")

@@ -18,7 +18,12 @@ def shortfalls(course: Course, name: str) -> list[str]:
     if sys.version_info < (wanted := course.python_for(name)):
         here = ".".join(map(str, sys.version_info[:2]))
         found.append(f"{FILENAME} asks for Python {wanted[0]}.{wanted[1]}, but this is {here}.")
-    for requirement in map(Requirement, course.packages_for(name)):
+    return found + missing_packages(course.packages_for(name), FILENAME)
+
+
+def missing_packages(wanted: list[str], asker: str) -> list[str]:
+    found = []
+    for requirement in map(Requirement, wanted):
         if requirement.marker and not requirement.marker.evaluate():
             continue
         try:
@@ -27,5 +32,5 @@ def shortfalls(course: Course, name: str) -> list[str]:
             version = ""
         if not version or not requirement.specifier.contains(version, prereleases=True):
             there = f"{version} is installed" if version else "it is not installed"
-            found.append(f"{FILENAME} asks for {requirement}, but {there}.")
+            found.append(f"{asker} asks for {requirement}, but {there}.")
     return found

@@ -188,7 +188,10 @@ class Course(_Section):
             if assignment.name == name:
                 return assignment
         known = ", ".join(a.name for a in self.assignments)
-        raise UserError(f"{self.root / FILENAME} has no assignment {name!r}. It lists: {known}.")
+        advice = f"It lists: {known}." if known else "It lists none."
+        if self.source_dir(name).is_dir() or not known:
+            advice += f" To add it, run `gravgrade new {name}`."
+        raise UserError(f"{self.root / FILENAME} has no assignment {name!r}. {advice}")
 
     def python_for(self, name: str) -> tuple[int, int]:
         return self.assignment(name).python or self.python

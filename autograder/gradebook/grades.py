@@ -78,9 +78,10 @@ class Grade:
 def derive(entry: StudentRecord, outline: Outline, deadline: Deadline, checks: str) -> Grade:
     student, summary = entry.identity.student, entry.failure or entry.summary or NOTHING
     marks = {q.name: _mark(q, entry, summary) for q in outline.questions}
-    most = _sum(mark.possible for mark in marks.values())
-    earned = _sum(mark.points for mark in marks.values())
+    most = _sum([outline.points])
     automatic = [marks[name] for name in outline.automatic]
+    auto = outline.automatic_total(math.fsum(mark.points or 0 for mark in automatic))
+    earned = _sum([auto, *(marks[name].points for name in outline.for_markers)])
     submitted = entry.arrival.submitted
     days = deadline.days_late(student, submitted)
     penalty = min(earned, round(most * deadline.share_lost(student, days), 4))
@@ -92,8 +93,8 @@ def derive(entry: StudentRecord, outline: Outline, deadline: Deadline, checks: s
         reason=summary.reason,
         filename=summary.filename,
         marks=marks,
-        auto=_sum(mark.points for mark in automatic) if _known(automatic) else None,
-        auto_max=_sum(mark.possible for mark in automatic),
+        auto=_sum([auto]) if _known(automatic) else None,
+        auto_max=_sum([outline.automatic_points]),
         total=round(earned - penalty, 4) if _known(marks.values()) else None,
         max=most,
         submitted=submitted and deadline.local(submitted),

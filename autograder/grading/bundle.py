@@ -29,15 +29,29 @@ class CaseInfo(BaseModel):
     hidden: bool
     generated: bool  # by the question's kind, and not written by the author
     failure_message: str = ""
+    doctest: str | None = None  # its text, if it is one
 
 
 class TestFileInfo(BaseModel):
     cases: list[CaseInfo]
     all_or_nothing: bool
+    in_process: bool = False  # it runs beside the student's code, as in stock otter
+    file: str = ""  # what `grader.check` calls it, if that is not the question's name
 
     @property
     def points(self) -> float:
         return round(sum(case.points for case in self.cases), 6)
+
+
+class OtterSettings(BaseModel):
+    """The keys of a stock `otter_config.json` that bear on marks or feedback."""
+
+    assignment_name: str | None = None
+    seed: int | None = None
+    seed_variable: str | None = None
+    show_hidden: bool = False
+    points_possible: float | None = None
+    score_threshold: float | None = None
 
 
 class Manifest(BaseModel):
@@ -51,6 +65,8 @@ class Manifest(BaseModel):
     student_files: list[str] = []  # those of them that a student's own copy replaces
     credit: Credit | None = None
     call_seconds: float = 10  # for stock otter; the judge is given the course's limits
+    otter: OtterSettings | None = None  # for a stock otter bundle or master
+    packages: list[str] = []  # that a stock otter bundle asks for
 
 
 @dataclass(frozen=True)
@@ -70,7 +86,9 @@ class Bundle:
 
     @cached_property
     def handout(self) -> Handout:
-        return Handout(self.outline, self.manifest.cells, self.manifest.edition, self.manifest.data)
+        manifest = self.manifest
+        alias = manifest.otter and manifest.otter.assignment_name
+        return Handout(self.outline, manifest.cells, manifest.edition, manifest.data, alias or "")
 
     @cached_property
     def fingerprint(self) -> str:
@@ -83,6 +101,8 @@ class Bundle:
         questions = [(question.name, question.kind) for question in self.outline.questions]
         settings = manifest.seed, manifest.edition.streams, questions, self.outline.given_code
         files["policy"] = ascii([manifest.student_files, manifest.credit]).encode()
+        if manifest.otter:
+            files["otter"] = manifest.otter.model_dump_json().encode()
         return digest_files(files | {MANIFEST: ascii(settings).encode()})
 
 

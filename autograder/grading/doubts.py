@@ -6,7 +6,7 @@ without giving them more guesses.
 
 import ast
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from autograder.grading.environment import find_obstacle
@@ -17,11 +17,16 @@ from autograder.intake import names
 from autograder.intake.alignment import AlignedNotebook
 from autograder.intake.code import code_blocks, definitions, definitions_anywhere, parse
 from autograder.intake.upload import readable_text
+from autograder.kinds import Kind
 from autograder.model import Diagnosis, Flag, Notebook
 from autograder.text import some
 
 MOST_TRIED = 10  # unused definitions of one function
 SECONDS_FOR_TRIES = 60
+_UNUSED = (
+    "The upload has another attempt at an answer, which was not the one judged. If it "
+    "should count, override the mark or grade a mended file."
+)
 
 
 @dataclass(frozen=True)
@@ -40,6 +45,7 @@ class Doubts:
     aligned: AlignedNotebook
     unread_files: list[str]  # files of the student's that no cell uses
     replaced_files: list[str]  # data files of theirs in whose place the handout's were used
+    kinds: Mapping[str, Kind]
 
     @property
     def _run(self) -> NotebookRun:
@@ -59,7 +65,9 @@ class Doubts:
             return obstacle.flag(score.name), diagnosis
         doubts = (
             self._stopped,
-            self._unused_attempt,
+            self._other_value if score.name in self._run.plan.variables else self._unused_attempt,
+            self._not_plain_data,
+            lambda score: self.kinds[score.name].doubt(score.names),
             self._replaced_file,
             self._saw_a_pass,
             self._unread,
@@ -71,14 +79,44 @@ class Doubts:
         out_of_time = any(fault.kind == "budget" for _, fault in self._run.faults)
         if not score.names.stopped and not out_of_time:
             return None
+        return stopped_flag(score.names.stopped or "The cells ran out of time.")
+
+    def _other_value(self, score: Score) -> Flag | None:
+        """Look for more of an answer in a variable than was judged."""
+        asked, points = self._run.plan.variables[score.name], score.result().points
+
+        def is_set_in(source: str) -> set[str]:
+            blocks = (block for block in code_blocks(source) if not block.is_stub)
+            return {name for block in blocks for name in block.sets.intersection(asked)}
+
+        if score.elsewhere > points:
+            what = f"Elsewhere in the notebook it earns {score.elsewhere:g}, not {points:g}."
+            return Flag(cause="unused-answer", summary=_UNUSED, detail=what)
+        for other in self.aligned.notebook.others:
+            if any(is_set_in(cell.source) for cell in other.cells if cell.kind == "code"):
+                what = f"There is one in {other.filename}."
+                return Flag(cause="unused-answer", summary=_UNUSED, detail=what)
+        written = {
+            name for step in self._run.plan.steps if step.own for name in is_set_in(step.source)
+        }
+        if written.issubset(score.names.expressions or asked * score.names.was_read):
+            return None
         summary = (
-            "An answer had to be stopped, and may be right but slow. If so, raise its limit under "
-            "`limits:` in course.yml and grade again."
+            "An answer was written, but not in a form that could be judged. Read it, and override "
+            "its mark if it is right."
         )
-        return Flag(
-            cause="stopped",
-            summary=summary,
-            detail=score.names.stopped or "The cells ran out of time.",
+        return Flag(cause="answer-form", summary=summary)
+
+    def _not_plain_data(self, score: Score) -> Flag | None:
+        kinds = [kind for kind in score.names.opaque if kind != "ellipsis"]
+        summary = (
+            "An answer is an object that cannot leave the sandbox, so a hand-written test could "
+            "not look at it. Read it, and override its mark if it is right."
+        )
+        return (
+            Flag(cause="not-plain-data", summary=summary, detail=f"It is a {kinds[0]}.")
+            if kinds
+            else None
         )
 
     def _unused_attempt(self, score: Score) -> Flag | None:
@@ -97,11 +135,7 @@ class Doubts:
         unrun = [a for a in attempts if not a.commented_out and not score.names.trials]
         if better is None and (rest := unrun or attempts[MOST_TRIED:]):
             better = f"There is one {rest[0].where}."
-        summary = (
-            "The upload has another attempt at an answer, which was not the one judged. If it "
-            "should count, override the mark or grade a mended file."
-        )
-        return Flag(cause="unused-answer", summary=summary, detail=better) if better else None
+        return Flag(cause="unused-answer", summary=_UNUSED, detail=better) if better else None
 
     def _attempts(self, score: Score) -> Iterator[_Attempt]:
         """Yield each different definition of the function, other than the one that was judged."""
@@ -157,7 +191,7 @@ class Doubts:
         drafts = self._run.plan.defining_steps(score.name)
         if found := next(filter(None, undefined), None):
             reason = f"`{found[1]}` is not defined: the cell that set it may have been deleted."
-        elif not score.names.trials:
+        elif not score.names.answered:
             reason = "The answer is no longer there, or no longer runs."
         elif len(drafts) > 1:
             reason = f"It is defined again in cell {drafts[-1].number}."
@@ -171,7 +205,7 @@ class Doubts:
         code = self._run.plan.defining_steps(score.name)
         written = any(not b.is_stub for step in code for b in definitions(step.source, score.name))
         # A damaged notebook may hold a better answer; any other file, only a missing one.
-        if not files or ((written or score.names.trials) and not any(map(names.is_work, files))):
+        if not files or ((written or score.names.answered) and not any(map(names.is_work, files))):
             return None
         summary = (
             "An answer is missing from the notebook, and the upload has files that may hold it. "
@@ -187,6 +221,14 @@ def passes_shown(notebook: Notebook, questions: list[str]) -> list[str]:
     verdicts = re.findall(r"\b(\w+)(?: results)?: (All test cases passed|not yet)", text)
     latest = dict(verdicts)
     return [name for name in questions if latest.get(name, "not yet") != "not yet"]
+
+
+def stopped_flag(reason: str) -> Flag:
+    summary = (
+        "An answer had to be stopped, and may be right but slow. If so, raise its limit under "
+        "`limits:` in course.yml and grade again."
+    )
+    return Flag(cause="stopped", summary=summary, detail=reason)
 
 
 def saw_a_pass(reason: str) -> Flag:

@@ -54,16 +54,17 @@ def find_obstacle(
             and not _SOLVER.search(plan.code_behind(name))
         ):
             continue
-        if obstacle := _classify(tried.exception, tried.message):
+        if obstacle := obstacle_in_error(tried.exception, tried.message):
             return obstacle, trial.public
     for exception, message in score.names.errors if not score.names.trials else ():
-        if obstacle := _classify(exception, message):
+        if obstacle := obstacle_in_error(exception, message):
             return obstacle, False
 
     # A statement that failed leaves names unset, and those make later statements fail in turn.
     lost: dict[str, Obstacle] = {}
     for block, fault in run.failed_blocks():
-        obstacle = _classify_statement(fault, block.text, notebook, run)
+        cell = fault.frames[0].cell if fault.frames else -1
+        obstacle = obstacle_in_statement(fault, run.sources.get(cell, block.text), notebook)
         if not obstacle and fault.exception == "NameError":
             obstacle = lost.get(_undefined(fault.message)) or lost.get("*")
         if obstacle:
@@ -72,7 +73,7 @@ def find_obstacle(
                 ["*"] if sets_any else _unset_by(block.sets, block.text, obstacle), obstacle
             )
     if "*" in lost and (
-        not score.names.trials or any(t.exception == "NameError" for t, _ in attempts)
+        not score.names.answered or any(t.exception == "NameError" for t, _ in attempts)
     ):
         return lost["*"], True
     return next(((lost[one], True) for one in sorted(plan.reach(name) & lost.keys())), None)
@@ -90,9 +91,8 @@ def _undefined(message: str) -> str:
     return found[1] if found else ""
 
 
-def _classify_statement(
-    fault: Fault, code: str, notebook: Notebook, run: NotebookRun
-) -> Obstacle | None:
+def obstacle_in_statement(fault: Fault, source: str, notebook: Notebook) -> Obstacle | None:
+    """Return the obstacle behind a fault in the cell with this source, if there is one."""
     if fault.kind in ("timeout", "memory", "crash", "budget", "too_large"):
         return Obstacle(
             "cell-stopped",
@@ -101,15 +101,13 @@ def _classify_statement(
             "If the limit is too tight, raise it under `limits:` in course.yml and grade again.",
         )
     if fault.kind != "syntax":
-        return _classify(fault.exception, fault.message)
+        return obstacle_in_error(fault.exception, fault.message)
     cell = fault.frames[0].cell - 1 if fault.frames else -1
     saved = notebook.cells[cell] if 0 <= cell < len(notebook.cells) else None
     ran_there = (
         saved and saved.count and not saved.failed and notebook.python > sys.version_info[:2]
     )
-    if ran_there or (
-        sys.version_info < (3, 12) and has_newer_syntax(run.sources.get(cell + 1, code))
-    ):
+    if ran_there or (sys.version_info < (3, 12) and has_newer_syntax(source)):
         here = ".".join(map(str, sys.version_info[:2]))
         fact = f"The notebook uses syntax that is too new for Python {here}, which graded it."
         return Obstacle(
@@ -118,7 +116,7 @@ def _classify_statement(
     return None
 
 
-def _classify(exception: str, message: str) -> Obstacle | None:
+def obstacle_in_error(exception: str, message: str) -> Obstacle | None:
     if exception == "ModuleNotFoundError" and (found := re.search(r"'([\w.]{1,60})'", message)):
         module, top = found[1], found[1].partition(".")[0]
         if top in (LIBRARY, "autograder"):

@@ -35,10 +35,14 @@ class Explainer:
         run, questions = self.scorer.run, {result.name: result for result in results}
         failed = [score for score in self.scores.values() if not score.passed]
         broken = {score.name: self._broken_calls(score.name) for score in failed}
-        for version in dict.fromkeys(score.version for score in failed):
-            run.restart(version)
+        for version in dict.fromkeys(score.version for score in self.scores.values()):
+            run.restart(version)  # this costs nothing until the new process is needed
             batch = [score for score in failed if score.version == version]
-            # A plot shows what a function returns, so all come before a hint uses hidden inputs.
+            # These show what the student's code gives, so all come before hidden inputs are used.
+            for score in self.scores.values() if not self.scorer.public_only else ():
+                if score.version == version:
+                    exhibits = self._ask(self.kinds[score.name].exhibits, score)
+                    questions[score.name].exhibits = exhibits or []
             for score in batch:
                 if not score.names.stopped:
                     questions[score.name].plot = self._ask(self.kinds[score.name].plot, score)
@@ -57,15 +61,19 @@ class Explainer:
         # An answer that passes its own checks shields this one from whatever it calls.
         return failed if direct.intersection(failed) else []
 
+    def _verb(self, name: str, others: list[str]) -> str:
+        return "uses" if self.scorer.run.plan.variables.keys() & {name, *others} else "calls"
+
     def _diagnose(self, question: QuestionResult, score: Score, broken: list[str]) -> None:
         """Give a failed answer its hint, and its credit if the fault is its own."""
         name, kind = score.name, self.kinds[score.name]
-        if score.names.trials and not broken:
+        if (score.names.trials or score.names.expressions) and not broken:
             others = [other for other in self.scores if other != name]
             score.names.code = self.scorer.run.answer_code(name, score.version, others)
         diagnosis = self._ask(kind.diagnose, score)
-        if diagnosis and score.names.trials and broken:
-            diagnosis = Diagnosis(**vars(blame(Finding(**dict(diagnosis)), name, broken)))
+        if diagnosis and score.names.answered and broken:
+            finding = blame(Finding(**dict(diagnosis)), name, broken, self._verb(name, broken))
+            diagnosis = Diagnosis(**vars(finding))
         question.diagnosis = diagnosis
         if self.credit:
             share, reason = kind.partial_credit(score.names, diagnosis, self.credit)
@@ -75,31 +83,40 @@ class Explainer:
     def _follow_through(self, question: QuestionResult, score: Score, broken: list[str]) -> None:
         """Judge an answer again, with the earlier answers that it calls put right."""
         order, plan = list(self.scores), self.scorer.run.plan
-        stand_ins = {
-            other: function
-            for other in broken
-            if order.index(other) < order.index(score.name)
-            and self.scores[other].names.trials  # it was attempted
-            and score.name not in plan.reach(other)
-            and (function := self.kinds[other].right_function())
-        }
-        if not stand_ins or not score.names.trials or self.scorer.public_only:
+        stand_ins, values = {}, {}
+        for other in broken:
+            is_earlier = order.index(other) < order.index(score.name)
+            if (
+                is_earlier
+                and self.scores[other].names.answered
+                and score.name not in plan.reach(other)
+            ):
+                if function := self.kinds[other].right_function():
+                    stand_ins[other] = function
+                elif code := self.kinds[other].right_value():
+                    values[other] = code
+        mended = [*stand_ins, *values]
+        if not mended or not score.names.answered or self.scorer.public_only:
             return
+        then = []
+        if values or score.name in plan.variables:  # what was worked out has to be worked out anew
+            then = [list(values.values()), *plan.resting_on(score.name, score.version, mended)]
         self.scorer.run.session.set_budget(FOLLOW_THROUGH_SECONDS)
-        again = self.scorer.score_again(score.name, score.version, stand_ins)
-        named = " and ".join(f"`{other}`" for other in stand_ins)
+        again = self.scorer.score_again(score.name, score.version, stand_ins, then)
+        named, calls = (
+            " and ".join(f"`{other}`" for other in mended),
+            self._verb(score.name, mended),
+        )
         if again.passed:
-            text = f"`{score.name}` itself is right. It fails only because it calls {named}."
-            label = f"calls `{next(iter(stand_ins))}`, which is not right yet"
-            question.diagnosis = Diagnosis(
-                key=f"upstream:{next(iter(stand_ins))}", label=label, text=text
-            )
+            text = f"`{score.name}` itself is right. It fails only because it {calls} {named}."
+            label = f"{calls} `{mended[0]}`, which is not right yet"
+            question.diagnosis = Diagnosis(key=f"upstream:{mended[0]}", label=label, text=text)
             reason = f"It passes with {named} put right, and you are charged for that only once."
             _raise_to(question, question.possible, reason)
             return
         second = again.result()
-        self._diagnose(second, again, [other for other in broken if other not in stand_ins])
-        if second.diagnosis and not again.names.stopped:
+        self._diagnose(second, again, [other for other in broken if other not in mended])
+        if second.diagnosis and again.names.answered and not again.names.stopped:
             text = f"With {named} put right, it still fails. {second.diagnosis.text}"
             question.diagnosis = second.diagnosis.model_copy(update={"text": text})
         _raise_to(question, second.points, f"It was judged with {named} put right. {second.credit}")
@@ -136,6 +153,8 @@ def _add_code(question: QuestionResult, run: NotebookRun, score: Score) -> None:
     """Quote the cell that defines the answer, and put first any cause that lies in the code."""
     name, names = question.name, score.names
     steps = run.plan.defining_steps(name)
+    if name in run.plan.variables:
+        steps = [step for step in steps if step in score.version]
     home = steps[-1].number if steps else None
     binding = names.bindings.get(name)
     if binding and binding.defined_at and binding.defined_at.cell in run.sources:
@@ -143,7 +162,7 @@ def _add_code(question: QuestionResult, run: NotebookRun, score: Score) -> None:
     failing = next((trial.attempt.where for trial in names.trials if trial.attempt.where), None)
 
     faults = [fault for step, fault in run.faults if step in steps[-1:]]
-    if not score.passed and faults and not names.trials:
+    if not score.passed and faults and not names.answered:
         fault, home = faults[-1], steps[-1].number
         label = "syntax error" if fault.kind == "syntax" else "its cell did not run"
         text = f"The cell that defines `{name}` did not run. {fault}"

@@ -6,41 +6,45 @@ import traceback
 import zipfile
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from autograder.checks.answer_key import AnswerKey, load_checks
-from autograder.grading.bundle import KEY_FOLDER, Bundle, grader_digest
+from autograder.grading.bundle import KEY_FOLDER, Bundle, OtterSettings, grader_digest
 from autograder.grading.doubts import Doubts, merged, passes_shown, saw_a_pass
 from autograder.grading.explaining import Explainer
+from autograder.grading.otter_marks import mark_as_otter
+from autograder.grading.otter_run import OtterTests
 from autograder.grading.plan import Step, plan
 from autograder.grading.run import NotebookRun
 from autograder.grading.scoring import Scorer
-from autograder.grading.student_files import sort_files
+from autograder.grading.student_files import StudentFiles, sort_files
 from autograder.grading.test_cases import load_test_cases
 from autograder.grading.worker import failure
 from autograder.intake.alignment import AlignedNotebook, stated_origin
 from autograder.intake.notebook import Unreadable
 from autograder.intake.upload import read_upload
-from autograder.kinds import KINDS
+from autograder.kinds import question_of
 from autograder.kinds.base import Media
 from autograder.model import Flag, Notebook, Result, Upload
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted.launcher import Launcher, Mode
 from autograder.sandbox.trusted.pictures import picture_decoder
-from autograder.text import printable
+from autograder.text import decode, printable
 
 LONGEST_CELL = 100_000
 MOST_NOTES = 12
 SCORING_SHARE = 0.5  # of a submission's time, which the tests get even if the cells used it all
 
 
-@dataclass(frozen=True)
+@dataclass
 class AuthorsView:
-    faults: list[tuple[Step, Fault]]  # what failed in the cells
-    test_errors: dict[str, list[str]]  # what the author's own tests raised, by question
+    """What failed in the cells, and what the author's own tests raised, by question."""
+
+    faults: list[tuple[Step, Fault]] = field(default_factory=list)
+    test_errors: dict[str, list[str]] = field(default_factory=dict)
 
 
 @contextmanager
@@ -67,13 +71,23 @@ class Judge:
         with zipfile.ZipFile(io.BytesIO(bundle.archive)) as files:
             files.extractall(folder, [n for n in files.namelist() if n.startswith(KEY_FOLDER)])
             self._data = {name: files.read(f"files/{name}") for name in manifest.data}
-            self._cases = {
-                name: load_test_cases(files.read(f"tests/{name}.py").decode(), name, file)
+            sources = {
+                name: decode(files.read(f"tests/{file.file or name}.py")).text
                 for name, file in manifest.tests.items()
             }
+        inside = {name: file for name, file in manifest.tests.items() if file.in_process}
+        self._otter_tests = OtterTests(inside, sources, manifest.otter or OtterSettings())
+        self._cases = {
+            name: load_test_cases(sources[name], name, file)
+            for name, file in manifest.tests.items()
+            if name not in inside
+        }
         checks = load_checks(folder / KEY_FOLDER)
         self._key = AnswerKey(checks, manifest.seed, manifest.edition.streams)
-        self._kinds = {q.name: KINDS[q.kind](q.name, self._key) for q in bundle.outline.questions}
+        self._kinds = {
+            q.name: question_of(q.kind, q.name, self._key) for q in bundle.outline.questions
+        }
+        self._variables = {n: kind.variables for n, kind in self._kinds.items() if kind.variables}
 
     def grade(self, upload: Upload, *, public_only: bool = False) -> Result:
         """Grade one upload. With `public_only`, the notebook is given no hidden input."""
@@ -100,7 +114,7 @@ class Judge:
             return blank
         result, _ = self.run(notebook, public_only=public_only)
         _, term = stated_origin(notebook)
-        if term and term != outline.term:
+        if term and outline.term and term != outline.term:
             note = f"This notebook is from the term {term}; it was graded for {outline.term}."
             result.notes.insert(0, note)
             summary = "The notebook is from another term, whose questions may have differed."
@@ -120,38 +134,71 @@ class Judge:
         result = Result(
             status="graded", filename=notebook.filename, isolation=self._launcher.isolation
         )
-        with self._launcher.open(files.for_sandbox) as session:
-            run = NotebookRun(plan(notebook, aligned.handout, figures), session, self._key)
-            run.run_cells()
-            allowed = self._launcher.limits.submission_seconds
-            session.set_budget(max(allowed - session.spent, SCORING_SHARE * allowed))
-            scorer = Scorer(run, self._bundle.manifest.tests, self._cases, public_only)
-            scores = scorer.score_all()
-            result.questions = [score.result() for score in scores.values()]
-            notes = run.notes + [f"{n}: {r}" for n, s in scores.items() for r in s.names.rescues]
-            if explain:
-                doubts = Doubts(scorer, aligned, list(files.for_marker), files.replaced)
-                found = {
-                    n: doubts.examine(score) for n, score in scores.items() if not score.passed
-                }
-                explainer = Explainer(scorer, scores, self._kinds, self._bundle.manifest.credit)
-                explainer.explain(result.questions)
-                result.flags = explainer.flags
-                for question in result.questions:
-                    flag, diagnosis = found.get(question.name, (None, None))
-                    if flag and question.points < question.possible:
-                        question.diagnosis = diagnosis or question.diagnosis
-                        result.flags.append(flag)
-                result.flags = merged(result.flags)
+        self._launcher.expect("\n".join(c.source for c in notebook.cells if c.kind == "code"))
+        steps, view = plan(notebook, aligned.handout, figures, self._variables), AuthorsView()
+        drawn: dict[int, tuple[bytes, ...]] = {}
+        if self._cases or figures:
+            with self._launcher.open(files.for_sandbox) as session:
+                run = NotebookRun(steps, session, self._key)
+                self._score(run, aligned, files, result, view, public_only, explain)
+            drawn, view.faults = run.figures, run.faults
+        if self._otter_tests.files:
+            marks = mark_as_otter(
+                self._otter_tests,
+                self._launcher,
+                notebook,
+                files.for_sandbox,
+                steps if explain else None,
+                public_only,
+            )
+            order = list(self._kinds)
+            result.questions += marks.questions
+            result.questions.sort(key=lambda question: order.index(question.name))
+            result.notes += marks.notes
+            result.flags += marks.flags
+            view.test_errors |= marks.errors
+        result.flags = merged(result.flags)
 
-        with picture_decoder(self._launcher) as decode:
-            media = Media(run.figures, decode, files.for_marker)
+        with picture_decoder(self._launcher) as decoder:
+            media = Media(drawn, decoder, files.for_marker)
             answers = (kind.collect(aligned, media) for kind in self._kinds.values())
             result.answers = [answer for answer in answers if answer]
         result.files = [*files.for_marker, *([] if media.all_shown else [notebook.filename])]
-        result.notes = list(dict.fromkeys(files.notes + notes))
+        result.notes = list(dict.fromkeys(files.notes + result.notes))
         if (extra := len(result.notes) - MOST_NOTES) > 1:
             result.notes[MOST_NOTES:] = [f"There were {extra} more of the same kinds."]
         own = (cell for cell, is_own in zip(notebook.cells, aligned.is_own, strict=True) if is_own)
         result.own_code = [cell.source[:LONGEST_CELL] for cell in own if cell.kind == "code"]
-        return result, AuthorsView(run.faults, {n: s.names.test_errors for n, s in scores.items()})
+        return result, view
+
+    def _score(
+        self,
+        run: NotebookRun,
+        aligned: AlignedNotebook,
+        files: StudentFiles,
+        result: Result,
+        view: AuthorsView,
+        public_only: bool,
+        explain: bool,
+    ) -> None:
+        """Add the questions that are judged outside the student's process to `result`."""
+        run.run_cells()
+        allowed = self._launcher.limits.submission_seconds
+        run.session.set_budget(max(allowed - run.session.spent, SCORING_SHARE * allowed))
+        scorer = Scorer(run, self._bundle.manifest.tests, self._cases, public_only)
+        scores = scorer.score_all()
+        result.questions = [score.result() for score in scores.values()]
+        result.notes = run.notes + [f"{n}: {r}" for n, s in scores.items() for r in s.names.rescues]
+        view.test_errors = {name: score.names.test_errors for name, score in scores.items()}
+        if not explain:
+            return
+        doubts = Doubts(scorer, aligned, list(files.for_marker), files.replaced, self._kinds)
+        found = {name: doubts.examine(score) for name, score in scores.items() if not score.passed}
+        explainer = Explainer(scorer, scores, self._kinds, self._bundle.manifest.credit)
+        explainer.explain(result.questions)
+        result.flags = explainer.flags
+        for question in result.questions:
+            flag, diagnosis = found.get(question.name, (None, None))
+            if flag and question.points < question.possible:
+                question.diagnosis = diagnosis or question.diagnosis
+                result.flags.append(flag)

@@ -8,8 +8,9 @@ from autograder.checks.answer_key import AnswerKey
 from autograder.checks.portable.trials import Attempt, RemoteFunction
 from autograder.checks.portable.verdict import CheckedNames
 from autograder.sandbox.limits import Limits
-from autograder.sandbox.replies import Binding, CallReport
+from autograder.sandbox.replies import Binding, CallReport, OpaqueValue
 from autograder.sandbox.trusted.session import Session
+from autograder.sandbox.wire import RUN_READER
 
 STOPPED = ("timeout", "memory", "crash", "budget")
 _PLAIN_WORDS = {
@@ -63,6 +64,8 @@ class SandboxFunction(RemoteFunction):
                 if fault.kind == "error"
                 else fault.message
             )
+        if isinstance(report.value, OpaqueValue):
+            self._names.opaque.append(report.value.type_name)
         return report.value
 
     def attempts(self, calls: list[tuple[Any, ...]]) -> list[Attempt]:
@@ -92,6 +95,8 @@ class Namespace(CheckedNames):
         self.errors: list[tuple[str, str]] = []  # the class and text of each that a call raised
         self.test_errors: list[str] = []  # what the author's own tests raised; never for students
         self.has_hidden_inputs = False  # whether the sandbox may have been given any
+        self.opaque: list[str] = []  # the types of what its calls returned that is not plain data
+        self._readings: dict[tuple[str, str, str], tuple[str, Any]] = {}
 
     def __contains__(self, name: object) -> bool:
         if isinstance(name, str) and name not in self.bindings:
@@ -110,6 +115,23 @@ class Namespace(CheckedNames):
 
     def get(self, name: str, default: Any = None, /) -> Any:
         return super().__getitem__(name) if name in self else default
+
+    def read(self, reader: str, name: str, *settings: Any) -> tuple[str, Any]:
+        """Run a reader in the sandbox, once. A test that asks again gets what it found then."""
+        request = reader, name, repr(settings)
+        if request not in self._readings:
+            service = SandboxFunction(self, RUN_READER, Binding("callable"))
+            (tried,) = service.attempts([(reader, name, *settings)])
+            match tried.value:
+                case ("read", dict(found)) if isinstance(found.get("advice", ""), str):
+                    self._readings[request] = "read", found
+                case ("missing" | "unanswered" | "form" as problem, str(words)):
+                    plain = f"`{name}` does not hold an answer in the form that was asked for."
+                    self._readings[request] = problem, plain if self.has_hidden_inputs else words
+                case _:
+                    why = "" if tried.fault == "error" else tried.message
+                    self._readings[request] = "form", f"`{name}` could not be read. {why}".strip()
+        return self._readings[request]
 
     def defined(self) -> list[str]:
         return [name for binding in self.bindings.values() for name in binding.names]

@@ -3,7 +3,7 @@
 import builtins
 import itertools
 import re
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
 from autograder.intake import names
@@ -48,8 +48,13 @@ class Plan:
     spare_numbers: Iterator[int]
     checks: dict[str, list[int]] = field(default_factory=dict)  # cell numbers, by question
     notes: list[str] = field(default_factory=list)
+    variables: Mapping[str, list[str]] = field(default_factory=dict)  # of each such question
 
     def defining_steps(self, name: str) -> list[Step]:
+        if name in self.variables:
+            return [
+                s for s in self.steps if not names_set(s.source).isdisjoint(self.variables[name])
+            ]
         return [step for step in self.steps if definitions(step.source, name)]
 
     def reach(self, name: str, stop_at: Collection[str] = ()) -> set[str]:
@@ -59,7 +64,10 @@ class Plan:
         """
         blocks = [block for step in self.steps for block in code_blocks(step.source)]
         blocks = [block for block in blocks if block.sets.isdisjoint(stop_at)]
-        reach, size = {name}, 0
+        reach, size = {name, *self.variables.get(name, ())}, 0
+        # A figure or a list is built up by statements that do not set it.
+        for step in self.defining_steps(name) if name in self.variables else ():
+            reach |= names_read(step.source)
         while size < len(reach):
             size = len(reach)
             reach.update(*[block.reads for block in blocks if block.sets & reach])
@@ -91,6 +99,23 @@ class Plan:
             return self.steps[: last + 1]
         return self.steps[: self.steps.index(start) + 1] if start else self.steps
 
+    def at_last_check(self, name: str) -> Version | None:
+        """Return the notebook at a variable's last check, if a later cell sets it again."""
+        checks, setting = self.checks.get(name), self.defining_steps(name)
+        if not checks or not setting or setting[-1].position <= checks[-1]:
+            return None
+        return tuple(step for step in self.steps if step.position <= checks[-1])
+
+    def resting_on(self, name: str, version: Version, changed: Collection[str]) -> list[list[str]]:
+        """Return the statements, by cell, that bring an answer up to date with `changed` names."""
+        reach, stale, cells = self.reach(name), set(changed), []
+        for step in version:
+            blocks = [b for b in code_blocks(step.source) if b.sets.isdisjoint(changed)]
+            if any(b.reads & stale for b in blocks) and any(b.sets & reach for b in blocks):
+                stale.update(*(block.sets for block in blocks))
+                cells.append([block.text for block in blocks])
+        return cells
+
     def in_order_of_running(self, name: str) -> Version | None:
         """Return the cells in the order that the student ran them, if that matters to an answer."""
         ordered = tuple(sorted(self.steps, key=lambda step: step.count or 0))
@@ -104,8 +129,15 @@ class Plan:
         return (*self.steps, *(Step(next(self.spare_numbers), code, own=True) for code in sources))
 
 
-def plan(notebook: Notebook, handout: Handout, figures: Collection[int] = ()) -> Plan:
+def plan(
+    notebook: Notebook,
+    handout: Handout,
+    figures: Collection[int] = (),
+    variables: Mapping[str, list[str]] | None = None,
+) -> Plan:
     """Choose the cells to run. `figures` lists those whose figures a marker will see."""
+    variables = variables or {}
+    asked = set(handout.outline.automatic).union(*variables.values())
     cells, steps, notes = notebook.cells, [], []
     checks: dict[str, list[int]] = {}
     spare = itertools.count(len(cells) + 1)
@@ -117,19 +149,19 @@ def plan(notebook: Notebook, handout: Handout, figures: Collection[int] = ()) ->
             steps += [replace(step, position=i + 1) for step in found]
             for name in _CHECK.findall(cell.source) if ".check(" in cell.source else ():
                 checks.setdefault(name, []).append(i + 1)
-    for step in _code_saved_as_text(steps, cells, handout):
+    for step in _code_saved_as_text(steps, cells, handout, asked):
         steps.append(step)
         notes.append(
             f"Cell {step.number} is not a code cell, but its code is needed, so it was run."
         )
     steps = _without_needless_stubs(sorted(steps, key=lambda step: step.position))
-    needed = _without_unseen_figures(steps)
+    needed = _without_unseen_figures(steps, asked)
     restored, lost = _deleted_given_cells(steps, needed, handout, spare)
     if restored:
         notes.append(
             f"The handout's code that sets {', '.join(lost)} was missing, so it was put back."
         )
-    return Plan((*restored, *needed), spare, checks, notes)
+    return Plan((*restored, *needed), spare, checks, notes, variables)
 
 
 def _steps_of(cell: Cell, notebook: Notebook, handout: Handout, spare: Iterator[int]) -> list[Step]:
@@ -150,11 +182,13 @@ def _steps_of(cell: Cell, notebook: Notebook, handout: Handout, spare: Iterator[
     return [*steps[:MOST_RUN_CELLS], Step(0, without_notebooks_run(cell.source), own=True)]
 
 
-def _code_saved_as_text(steps: list[Step], cells: list[Cell], handout: Handout) -> list[Step]:
+def _code_saved_as_text(
+    steps: list[Step], cells: list[Cell], handout: Handout, asked: set[str]
+) -> list[Step]:
     """Return the student's Markdown and raw cells whose code sets a name that is lacking."""
     blocks = [block for step in steps for block in code_blocks(step.source) if not block.is_stub]
     have = set(vars(builtins)).union(*(block.sets for block in blocks))
-    lacking = set(handout.outline.automatic).union(*(block.reads for block in blocks)) - have
+    lacking = asked.union(*(block.reads for block in blocks)) - have
     texts = {i + 1: c for i, c in enumerate(cells) if c.kind != "code" and handout.is_own(c)}
     candidates = {number: code_in_prose(cell.source) for number, cell in reversed(texts.items())}
     chosen: list[Step] = []
@@ -190,7 +224,7 @@ def _needs(step: Step) -> frozenset[str]:
     return reads if step.own else reads - names_set(step.source)
 
 
-def _without_unseen_figures(steps: list[Step]) -> list[Step]:
+def _without_unseen_figures(steps: list[Step], asked: set[str]) -> list[Step]:
     """Leave out the handout's own plotting cells, unless a cell that runs reads what they set."""
     skipped = {
         step
@@ -198,7 +232,7 @@ def _without_unseen_figures(steps: list[Step]) -> list[Step]:
         if not (step.own or step.figures)
         and ("grader.ready(" in step.source or "plt" in names_read(step.source))
     }
-    needed = {name for step in steps if step not in skipped for name in _needs(step)}
+    needed = asked | {name for step in steps if step not in skipped for name in _needs(step)}
     while wanted := {s for s in skipped if needed & (names_set(s.source) | _REFLECTION)}:
         skipped -= wanted
         needed.update(*map(_needs, wanted))

@@ -4,10 +4,10 @@ Public tests run before hidden ones, in a process that has never been given a hi
 nothing that a student is shown from them can hold one.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from autograder.grading.bundle import TestFileInfo
+from autograder.grading.bundle import CaseInfo, TestFileInfo
 from autograder.grading.namespace import Namespace
 from autograder.grading.plan import Plan, Version
 from autograder.grading.run import NotebookRun
@@ -15,6 +15,37 @@ from autograder.grading.test_cases import TestCase
 from autograder.intake.code import names_set
 from autograder.model import GroupResult, QuestionResult
 from autograder.sandbox.trusted.stand_ins import StandIns
+from autograder.sandbox.wire import RUN_AGAIN
+
+
+def group_result(case: CaseInfo, failure: str | None, is_lost: bool) -> GroupResult:
+    """Return a case's result. `is_lost` says that another case's failure costs its points too."""
+    return GroupResult(
+        idea=case.title,
+        points=case.points if failure is None and not is_lost else 0,
+        possible=case.points,
+        passed=failure is None,
+        public=not case.hidden,
+        message=failure or "",
+    )
+
+
+def question_result(name: str, cases: list[GroupResult]) -> QuestionResult:
+    """Add up a question's cases. Those that have one title are shown as one."""
+    groups: dict[tuple[str, bool], GroupResult] = {}
+    for case in cases:
+        if (first := groups.setdefault((case.idea, case.public), case)) is not case:
+            first.points, first.possible = (
+                first.points + case.points,
+                first.possible + case.possible,
+            )
+            first.passed, first.message = (
+                first.passed and case.passed,
+                first.message or case.message,
+            )
+    points = round(sum(group.points for group in groups.values()), 6)
+    possible = round(sum(group.possible for group in groups.values()), 6)
+    return QuestionResult(name=name, points=points, possible=possible, groups=list(groups.values()))
 
 
 @dataclass
@@ -27,6 +58,7 @@ class Score:
     all_or_nothing: bool
     failures: dict[str, str | None] = field(default_factory=dict)  # by the test's function
     cases: list[TestCase] = field(default_factory=list)
+    elsewhere: float = 0  # the most that it would earn in a version that does not count
 
     @property
     def passed(self) -> bool:
@@ -38,24 +70,10 @@ class Score:
         return not any(self.failures.get(function) for function in public)
 
     def result(self) -> QuestionResult:
-        groups = []
-        for info in (case.info for case in self.cases if case.info.function in self.failures):
-            failure = self.failures[info.function]
-            earned = self.passed if self.all_or_nothing else failure is None
-            groups.append(
-                GroupResult(
-                    idea=info.title,
-                    points=info.points if earned else 0,
-                    possible=info.points,
-                    passed=failure is None,
-                    public=not info.hidden,
-                    message=failure or "",
-                )
-            )
-        points, possible = sum(g.points for g in groups), sum(g.possible for g in groups)
-        return QuestionResult(
-            name=self.name, points=round(points, 6), possible=round(possible, 6), groups=groups
-        )
+        is_lost = self.all_or_nothing and not self.passed
+        ran = (case.info for case in self.cases if case.info.function in self.failures)
+        groups = [group_result(info, self.failures[info.function], is_lost) for info in ran]
+        return question_result(self.name, groups)
 
     def run_tests(self, *, hidden: bool) -> None:
         self.names.has_hidden_inputs = hidden
@@ -75,6 +93,9 @@ class Scorer:
         """Score the finished notebook. Try each failed answer in the few other fair readings."""
         scores = self._score(list(self.cases), self.run.plan.steps)
         for name, first in scores.items():
+            if name in self.run.plan.variables:
+                scores[name] = self._single_try(first)
+                continue
             for version, note in () if first.passed else self._other_versions(first):
                 score = self.score_again(name, version)
                 if _merit(score) > _merit(scores[name]):
@@ -83,6 +104,22 @@ class Scorer:
                 if score.passed:
                     break
         return scores
+
+    def _single_try(self, last: Score) -> Score:
+        """Score a variable in the first version in which it holds an answer, right or wrong.
+
+        If the best version counted, a student could give one option in each.
+        """
+        checked = self.run.plan.at_last_check(last.name)
+        scores = [self.score_again(last.name, checked), last] if checked else [last]
+        answered = (score for score in scores if score.names.answered)
+        if not ((first := next(answered, None)) and first.passed):
+            for version, note in self._other_versions(last):
+                scores.append(self.score_again(last.name, version))
+                scores[-1].names.rescues.update({note: None} if note else {})
+        chosen = next((score for score in scores if score.names.answered), last)
+        chosen.elsewhere = max(score.result().points for score in scores)
+        return chosen
 
     def _other_versions(self, score: Score) -> Iterator[tuple[Version, str]]:
         """Yield each version that could give another score, with a note for the student."""
@@ -96,8 +133,17 @@ class Scorer:
             note = "A line above it needs a name that is set further down, so it was run again."
             yield plan.followed_by(block.text for block in early), note
 
-    def score_again(self, name: str, version: Version, stand_ins: StandIns | None = None) -> Score:
+    def score_again(
+        self,
+        name: str,
+        version: Version,
+        stand_ins: StandIns | None = None,
+        then: Sequence[list[str]] = (),
+    ) -> Score:
+        """Score an answer in a new process. `then` holds cells' statements to run once more."""
         self.run.restart(version, stand_ins)
+        if then:
+            self.run.session.call(RUN_AGAIN, [((statements,), {}) for statements in then])
         return self._score([name], version)[name]
 
     def _score(self, names: list[str], version: Version) -> dict[str, Score]:
@@ -129,4 +175,4 @@ class Scorer:
 
 def _merit(score: Score) -> tuple[float, bool]:
     """Rank scores by points. On a tie, prefer the one in which the function could be called."""
-    return score.result().points, bool(score.names.trials)
+    return score.result().points, score.names.answered

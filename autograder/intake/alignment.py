@@ -48,9 +48,15 @@ class Handout:
     """The handout as it is now, with the cells of its earlier editions this term."""
 
     def __init__(
-        self, outline: Outline, cells: list[HandoutCell], edition: Edition, data: list[str]
+        self,
+        outline: Outline,
+        cells: list[HandoutCell],
+        edition: Edition,
+        data: list[str],
+        alias: str = "",
     ) -> None:
-        self.outline, self.cells, self.data = outline, cells, data
+        """A stock otter bundle has no `cells`, and its notebooks name it by `alias`."""
+        self.outline, self.cells, self.data, self.alias = outline, cells, data, alias
         self.issued = [*cells, *edition.retired]
         self.code = {c.source.strip(): c for c in reversed(self.issued) if c.kind == "code"}
         self._fingerprints = {*edition.fingerprints, *(fingerprint(c.source) for c in self.issued)}
@@ -64,8 +70,11 @@ class Handout:
         """Return whether the student wrote or changed this cell."""
         if cell.source.strip() in self._texts or has_own_fingerprint(cell):
             return False
+        original = self._by_fingerprint.get(fingerprint(cell.source))
+        if original and (original.role, original.kind) == ("answer", "code"):
+            return "..." not in cell.source  # a changed number may be the whole answer
         known = fingerprint(cell.source) in self._fingerprints
-        return not known and not _is_setup(cell, self.cells[0])
+        return not known and not any(_is_setup(cell, first) for first in self.cells[:1])
 
     def own_files(self, notebook: Notebook) -> dict[str, bytes]:
         """Return the upload's files, other than notebooks, that did not come with the handout."""
@@ -102,7 +111,7 @@ class Handout:
 
     def is_untouched(self, notebook: Notebook) -> bool:
         """Return whether nothing was added. Another term's stubs may be worded differently."""
-        if self.own_files(notebook):
+        if self.own_files(notebook) or not self.cells:
             return False
         own = [c for one in [notebook, *notebook.others] for c in one.cells if self.is_own(c)]
         if stated_origin(notebook)[1] in ("", self.outline.term):
@@ -114,6 +123,10 @@ class Handout:
         """Say why this is another assignment's notebook, or return nothing if it is not."""
         asked, ours = self.outline.automatic, self.outline.name
         name, _ = stated_origin(notebook)
+        if name == self.alias != "" or not (self.cells or (name and self.alias)):
+            return ""
+        if not self.cells:
+            return f"This is a notebook for {name[:80]}, not for {self.alias}."
         if name and name != ours:  # what it defines counts for more than what it says
             defined = {n for c in notebook.cells if c.kind == "code" for n in names_set(c.source)}
             if 2 * len(defined.intersection(asked)) < len(asked):

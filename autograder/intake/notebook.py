@@ -7,6 +7,7 @@ outputs that make no difference to the code.
 import json
 import re
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from autograder.model import Cell, Notebook
@@ -47,7 +48,11 @@ def read_notebook(data: bytes, filename: str) -> Notebook:
             f"{filename} was not saved as UTF-8. It was read as {decoded.encoding}, "
             "so accents and symbols may look wrong."
         )
-    kept = [_cell(cell) for cell in cells if isinstance(cell, dict)]
+    kept = [
+        _with_otter_settings(_cell(cell), cell.get("metadata"))
+        for cell in cells
+        if isinstance(cell, dict)
+    ]
     if len(kept) < len(cells):
         notes.append(
             f"{filename} has {len(cells) - len(kept)} damaged cell(s), which were skipped."
@@ -134,6 +139,15 @@ def _cell(raw: dict[str, Any]) -> Cell:
     attachments = raw.get("attachments")
     pictures = _pictures(attachments.values() if isinstance(attachments, dict) else ())
     return Cell("markdown" if kind == "markdown" else "raw", source, identifier, pictures=pictures)
+
+
+def _with_otter_settings(cell: Cell, metadata: object) -> Cell:
+    tags, tests = _get(metadata, "tags"), _get(metadata, "otter", "tests")
+    ignored = _get(metadata, "otter", "ignore") or (
+        isinstance(tags, list) and "otter_ignore" in tags
+    )
+    listed = tuple(map(_text, tests[:100])) if isinstance(tests, list) else ()
+    return replace(cell, ignored=bool(ignored), tests=listed) if ignored or listed else cell
 
 
 def _plain(text: str) -> str:

@@ -127,6 +127,7 @@ def _likelihood(notebook: Notebook, assignment: str, names: Collection[str]) -> 
         _answered(notebook, names),
         notebook.assignment == assignment,
         sum(name in text for name in names),
+        -len(re.findall(r"^[\w ,]*=? *\.\.\. *$", text, re.MULTILINE)),  # gaps still to fill in
         not paths.is_untitled(notebook.filename),
         not paths.stem(notebook.filename).endswith("-checkpoint"),
         squash(assignment) in squash(paths.base(notebook.filename)),

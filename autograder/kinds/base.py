@@ -1,15 +1,17 @@
 """The interface that each kind of question implements. docs/extending.md shows how to add one."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from autograder.checks.answer_key import AnswerKey, DeclarationError
 from autograder.checks.portable.verdict import CheckedNames
+from autograder.checks.question import Mistake
 from autograder.intake.alignment import AlignedNotebook
-from autograder.model import Answer, Credit, Diagnosis, Plot
+from autograder.model import Answer, Credit, Diagnosis, Exhibit, Flag, Plot
 
 PUBLIC_SHARE = 0.2  # the most of the points that public tests may carry
+BY_AUTHOR = "Your instructor gives that share for this mistake."
 
 
 @dataclass(frozen=True)
@@ -78,10 +80,16 @@ class Kind:
     """
 
     marked_by_person = False
+    packages: tuple[str, ...] = ()  # that students need for it
 
     def __init__(self, name: str, key: AnswerKey) -> None:
         self.name, self.key = name, key
         self.declaration = key.declarations.get(name)  # its entry in checks.py, if it has one
+
+    @property
+    def variables(self) -> list[str]:
+        """The variables that hold the answer, unless it is a function. They get a single try."""
+        return []
 
     # Building
 
@@ -95,6 +103,10 @@ class Kind:
     def tests(self) -> list[GeneratedTest]:
         """Return the tests that give its points, beside any that the author wrote."""
         return []
+
+    def prompt_ending(self) -> str:
+        """Return Markdown to add to its prompt."""
+        return ""
 
     def caption(self, points: str) -> str:
         """Return the line that closes its prompt. `points` is text, such as "3 points"."""
@@ -118,6 +130,10 @@ class Kind:
     def hidden_numbers(self) -> list[set[float]]:
         """Return sets of numbers, none of which may stand whole in the handout."""
         return []
+
+    def find_leak(self, text: str, *, is_prose: bool) -> str | None:
+        """Return a piece of a handout's file that gives the answer away."""
+        return None
 
     def verify(
         self, block: QuestionBlock, keys: Mapping[str, AnswerKey], solutions: dict[str, Any]
@@ -149,9 +165,34 @@ class Kind:
         """Return what to put in place of a broken answer, for a later answer that calls it."""
         return None
 
+    def right_value(self) -> str:
+        """Return code that puts the right answer in place, for a later answer that uses it."""
+        return ""
+
+    def doubt(self, names: CheckedNames) -> Flag | None:
+        """Return a reason for a person to look at a failed answer."""
+        return None
+
+    def exhibits(self, names: CheckedNames) -> list[Exhibit]:
+        """Return what feedback shows about an answer, right or wrong."""
+        return []
+
     def plot(self, names: CheckedNames) -> Plot | None:
         """Return a failed answer's curve beside the expected one."""
         return None
+
+
+def share_for_cause(
+    diagnosis: Diagnosis | None, mistakes: Sequence[Mistake], slip_share: float
+) -> tuple[float, str]:
+    """Return the share that the author set for a listed mistake, or else the share for a slip."""
+    key = diagnosis.key if diagnosis else ""
+    listed = next((m for m in mistakes if key == f"mistake:{m.key}"), None)
+    if listed and listed.credit is not None:
+        return listed.credit, BY_AUTHOR
+    if diagnosis and diagnosis.is_slip:
+        return slip_share, "Your answer is one small slip away from right."
+    return 0, ""
 
 
 def require(condition: object, text: str) -> None:

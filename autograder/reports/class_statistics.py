@@ -51,6 +51,7 @@ class ClassStatistics:
         self.flagged: list[Grade] = []
         self.ungraded: list[Grade] = []  # those that are not flagged as well
         self.rescued: defaultdict[str, list[str]] = defaultdict(list)  # students, by note
+        self.tallies: defaultdict[str, Counter[tuple[str, bool | None]]] = defaultdict(Counter)
         self.similarity = SimilaritySearch(outline.given_code)
         self._mistakes: dict[tuple[str, str], CommonMistake] = {}
         self._points: dict[str, list[float | None]] = {q.name: [] for q in outline.questions}
@@ -85,7 +86,9 @@ class ClassStatistics:
             self._autos.append(grade.auto)
             self._totals.append(grade.total)
         for question in result.questions:
-            found = question.diagnosis
+            for chosen in (exhibit for exhibit in question.exhibits if exhibit.tallied):
+                self.tallies[question.name][chosen.heading, chosen.is_right] += 1
+            found = question.diagnosis if question.possible else None
             # A fault that only follows from an earlier answer is counted there.
             if found and found.is_students_own and not found.key.startswith("upstream:"):
                 # An author lists a mistake because there is something to teach about it.
@@ -100,7 +103,7 @@ class ClassStatistics:
         return sorted(found, key=lambda mistake: -len(mistake.students))
 
     def spread(self) -> ScoreDistribution | None:
-        automatic = sum(self.outline.automatic.values())
+        automatic = self.outline.automatic_points
         partial = bool(self.unmarked and automatic)
         scores = self._autos if partial else self._totals
         possible = automatic if partial else self.outline.points
@@ -111,7 +114,7 @@ class ClassStatistics:
         return ScoreDistribution(partial, possible, median, mean, [bins[i] for i in range(_BINS)])
 
     def items(self) -> list[QuestionStatistics]:
-        return [self._item(question) for question in self.outline.questions]
+        return [self._item(question) for question in self.outline.questions if question.points]
 
     def _item(self, question: QuestionOutline) -> QuestionStatistics:
         # A question that is only partly marked would count against those not reached yet.

@@ -70,6 +70,13 @@ def _message(text: str) -> Markup:
     return Markup(re.sub(r"`([^`\n]+)`", r"<code>\1</code>", str(escape(text))))
 
 
+def _inline(markdown: str) -> Markup:
+    """Render an author's Markdown, with no paragraph around it."""
+    from autograder.reports.prose import prose  # slow to import, and few courses need it
+
+    return Markup(re.sub(r"</?p>", " ", prose(markdown)).strip())
+
+
 def _count(number: float, noun: str) -> str:
     return f"{number:,g} {noun}{'' if number == 1 else 's'}"
 
@@ -90,7 +97,12 @@ def view(kind: str) -> Any:
 
 
 templates.filters.update(
-    points=_points, percent=_percent, sentence=_sentence, counted=_count, message=_message
+    inline=cache(_inline),
+    points=_points,
+    percent=_percent,
+    sentence=_sentence,
+    counted=_count,
+    message=_message,
 )
 templates.globals.update(
     chart=charts.chart,
@@ -106,6 +118,7 @@ def feedback_page(outline: Outline, grade: Grade, result: Result) -> str:
         style=_style("page.css"),
         title=outline.title,
         term=outline.term,
+        threshold=outline.score_threshold,
         grade=grade,
         judged={question.name: question for question in result.questions},
         answers={answer.name: answer for answer in result.answers},

@@ -1,8 +1,27 @@
-"""The folders that student code may import from."""
+"""The libraries that student code may import."""
 
 import glob
 import os
+import re
 import sys
+
+# The warm parent is not confined, so it imports these alone, whatever a notebook names. A library
+# that changes matplotlib's settings as it is imported is not listed itself; its slow parts are.
+_SLOW_IMPORTS = {
+    "pandas": ("pandas", "pandas.io.formats.csvs", "pandas.plotting._matplotlib"),
+    "sympy": ("sympy", "sympy.tensor.tensor"),
+    "stats": ("scipy.stats",),
+    "seaborn": ("pandas", "scipy.stats", "scipy.cluster.hierarchy"),
+    "sklearn": ("pandas", "scipy.stats", "sklearn.linear_model", "sklearn.model_selection"),
+    "datascience": ("pandas", "scipy.stats", "folium.plugins", "plotly.graph_objects"),
+}
+
+
+def worth_preloading(code: str) -> list[str]:
+    """Return the modules that take long to import, and that this code seems to need."""
+    lines = re.findall(r"\b(?:import|from) [^\n]{1,200}", code)
+    words = set(re.findall(r"\w+", " ".join(lines)))
+    return [module for name in _SLOW_IMPORTS if name in words for module in _SLOW_IMPORTS[name]]
 
 
 def package_folders() -> tuple[str, ...]:

@@ -53,6 +53,7 @@ class CellReport:
     faults: tuple[Fault, ...] = ()
     rescues: tuple[str, ...] = ()  # sentences: what was skipped or put right, and why
     figures: tuple[bytes, ...] = ()  # PNG, only where they were asked for
+    checked: tuple[str, ...] = ()  # the questions that it called `grader.check` for
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 None, booleans, numbers and text stand for themselves. All else is a list that starts with a tag.
 """
 
+import itertools
 from binascii import a2b_base64, b2a_base64
 from collections.abc import Mapping
 from typing import Any
@@ -14,7 +15,9 @@ from autograder.sandbox.replies import OpaqueValue
 MAX_DEPTH = 32
 MAX_ITEMS = 1_000_000  # a number or text counts as one, and a list or a whole array as two
 MAX_INT_BITS = 1023  # every such int can be printed, and turned into a float
-MAX_ODD_KEYS = 1000  # keys other than text can be chosen to collide, which stalls a dict
+# Keys other than text can be chosen to collide, which stalls a dict or a set.
+MAX_ODD_KEYS = 20_000
+MAX_EQUAL_HASHES = 1000
 _DTYPES = {np.dtype(code).str for code in "?bBhHiIqQefdFD"}
 
 
@@ -48,8 +51,8 @@ class Flattener:
             self._spend(len(value) * (1 if value.isascii() and value.isprintable() else 6))
             return str.__str__(value)
         self._spend(0, items=1)
-        if issubclass(kind, list | tuple):
-            tag = "list" if issubclass(kind, list) else "tuple"
+        if issubclass(kind, list | tuple | set | frozenset):
+            tag = next(t.__name__ for t in (list, tuple, set, frozenset) if issubclass(kind, t))
             return [tag, [self.flatten(item, depth + 1) for item in value]]
         if issubclass(kind, dict):
             return ["dict", [self.flatten(pair, depth + 1) for pair in value.items()]]
@@ -65,6 +68,13 @@ class Flattener:
         if issubclass(kind, np.ma.MaskedArray) and value.dtype.kind in "biufc":
             mask = np.ma.getmaskarray(value)  # type: ignore[no-untyped-call,unused-ignore]
             return ["masked", self._array(value.data), self._array(mask)]
+        if (labels := _column_labels(value)) is not None:
+            columns = [np.asarray(value[label]) for label in labels]
+            if all(column.ndim == 1 for column in columns):
+                parts = labels, columns, _row_labels(value)
+                return ["table", *(self.flatten(part, depth + 1) for part in parts)]
+        elif rows := _row_labels(value):
+            return ["series", *(self.flatten(x, depth + 1) for x in (np.asarray(value), rows))]
         if hasattr(kind, "__array__"):
             array = np.asarray(value)
             if array.dtype.kind not in "biufc":
@@ -90,6 +100,21 @@ class Flattener:
         self._items -= items
         if self._bytes < 0 or self._items < 0:
             raise TooLarge
+
+
+def _column_labels(value: Any) -> list[Any] | None:
+    """Return the names of a table's columns: of pandas, polars, datascience, astropy or numpy."""
+    if isinstance(value, np.ndarray):
+        return list(value.dtype.names) if value.dtype.names else None
+    names = ("labels", "colnames", "columns")  # asked of the class: a table invents attributes
+    found = next((name for name in names if name in dir(type(value))), None)
+    return list(getattr(value, found)) if found and hasattr(value, "__getitem__") else None
+
+
+def _row_labels(value: Any) -> list[Any] | None:
+    """Return the index of a pandas object, unless that only counts its rows."""
+    rows = list(value.index) if hasattr(type(value), "iloc") else []
+    return None if rows == list(range(len(rows))) else rows
 
 
 def _narrow(array: Any) -> Any:
@@ -121,6 +146,12 @@ def rebuild(flat: object, depth: int = 0) -> Any:
             return tuple(rebuild(item, depth + 1) for item in items)
         case ["dict", list(pairs)]:
             return _dict([rebuild(pair, depth + 1) for pair in pairs])
+        case ["set" | "frozenset" as tag, list(items)]:
+            keys = _dict([(rebuild(item, depth + 1), None) for item in items])
+            kind = set if tag == "set" else frozenset
+            return kind(keys) if isinstance(keys, dict) else OpaqueValue(tag)
+        case ["table" | "series" as tag, *parts]:
+            return _table(tag, [rebuild(part, depth + 1) for part in parts])
         case ["complex", float(real), float(imaginary)]:
             return complex(real, imaginary)
         case ["masked", data, mask]:
@@ -134,11 +165,29 @@ def rebuild(flat: object, depth: int = 0) -> Any:
 
 def _dict(pairs: list[Any]) -> object:
     try:
-        if sum(type(key) is not str for key, _ in pairs) <= MAX_ODD_KEYS:
+        hashes = sorted(hash(key) for key, _ in pairs if type(key) is not str)
+        equal = sum(a == b for a, b in itertools.pairwise(hashes))
+        if len(hashes) <= MAX_ODD_KEYS and equal <= MAX_EQUAL_HASHES:
             return dict(pairs)
     except (TypeError, ValueError):
         pass
     return OpaqueValue("dict")
+
+
+def _table(tag: str, parts: list[Any]) -> object:
+    import pandas as pd  # slow to import, and seldom needed
+
+    try:
+        if tag == "series":
+            values, rows = parts
+            return pd.Series(values, index=rows)
+        labels, columns, rows = parts
+        if max(map(len, columns), default=0) * len(columns) > sum(map(len, columns)):
+            raise ValueError("its columns differ in length")
+        table = pd.DataFrame(dict(enumerate(columns)), index=rows)
+        return table.set_axis(labels, axis="columns")
+    except Exception as error:  # pandas refuses odd parts with errors of many types
+        raise ValueError("not a table") from error
 
 
 def _array(flat: object) -> Any:

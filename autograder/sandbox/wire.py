@@ -12,7 +12,13 @@ HEADER = 8
 MB = 1 << 20
 MEMORY_EXIT = 77  # the status of a worker that had no memory left to say so
 START_FAILED_EXIT = 78  # and of one that failed before it could call the judge
-RUN_VARIANTS = "<variants>"  # called in place of a function's name, to try edited copies of one
+# Each of these is called in place of the name of a student's function.
+RUN_VARIANTS = "<variants>"  # tries edited copies of a function
+RUN_READER = "<reader>"  # turns an answer that is not plain data into plain data
+RUN_AGAIN = "<again>"  # runs statements once more, with earlier answers put right
+RUN_DOCTEST = "<doctest>"
+RUN_TEST_CASE = "<test case>"
+READ_TEST_FILE = "<test file>"
 LATE_SECONDS = 3  # what each further statement gets once its cell's time is spent
 _encode = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
 _loads = pickle.loads

@@ -5,17 +5,18 @@ from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime, tzinfo
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from autograder.authoring.build import bundle_for_term, current_bundle
 from autograder.course import FILENAME as COURSE_FILE
-from autograder.course import Course
-from autograder.course.requirements import shortfalls
+from autograder.course import Assignment, Course
+from autograder.course.requirements import missing_packages, shortfalls
 from autograder.errors import UserError
 from autograder.gradebook import Choices, GradingInputs, GradingRun, Run
 from autograder.gradebook.book import FILENAME
 from autograder.gradebook.records import StudentRecord, digest
 from autograder.grading.bundle import Bundle, seed_fingerprint
+from autograder.grading.otter_bundle import open_bundle
 from autograder.grading.pool import JudgeFactory, Pool, WorkerPool, grade_each, usable_cores
 from autograder.intake.submission import Submission
 from autograder.lms.download import Download, open_download
@@ -46,22 +47,28 @@ def grade(
     scheduler: str | None = None,
     regrade: bool = False,
     choices: Choices | None = None,
+    given: Bundle | None = None,
 ) -> Summary:
-    """Grade whatever in `path` has changed since `out` last saw it, and bring `out` up to date."""
+    """Grade whatever in `path` has changed since `out` last saw it, and bring `out` up to date.
+
+    A bundle that is `given` takes the place of the course's.
+    """
     course.assignment(name)
     choices = choices or Choices()
     if out.is_file() or out.resolve() == path.resolve():
         raise UserError(f"--out {out} must be a folder of its own, such as results/{name}.")
-    lacking = [f"{text} Answers that need it will be flagged." for text in shortfalls(course, name)]
+    lacking = shortfalls(course, name)
+    lacking += missing_packages(given.manifest.packages if given else [], "The bundle")
+    lacking = [f"{text} Answers that need it will be flagged." for text in lacking]
     for text in lacking:
         tell(f"warning: {text}")
     listed = read_roster(roster) if roster else None
     with open_download(path, name, _CourseClock()) as download:
         _leave_out(download, path, out)
         # A master that does not build must not leave a new folder behind.
-        first = None if (out / FILENAME).exists() else current_bundle(course, name)
+        first = given or (None if (out / FILENAME).exists() else current_bundle(course, name))
         with one_run_at_a_time(out), GradingRun(out, name) as book:
-            bundle = first if first and book.is_new else _bundle_for(book, course, name)
+            bundle = first if first and book.is_new else _bundle_for(book, course, name, given)
             limits = course.limits
             if bundle.outline.term != course.term:
                 limits = book.run.limits or limits
@@ -82,7 +89,7 @@ def grade(
             elif stored := book.roster_file():
                 listed = parse_roster(stored[1], stored[0])
             run = _run(book, download, listed, factory)
-            run.notes += lacking
+            run.notes += _what_is_not_protected(bundle) + lacking
             run.notes += _notes_on_the_rest(everyone, records, course, bundle, regrade)
             with closing(_start_workers(factory, len(stale), jobs, scheduler)) as workers:
                 book.begin(
@@ -100,12 +107,47 @@ def grade(
             return Summary.of(book, graded=len(stale), unchanged=len(everyone) - len(stale))
 
 
-def _bundle_for(book: GradingRun, course: Course, name: str) -> Bundle:
+def grade_with_bundle(
+    archive: Path, course: Course | None, name: str, path: Path, out: Path, **options: Any
+) -> Summary:
+    """Grade against any otter bundle. With no course there is no deadline, and limits are usual."""
+    if not name.strip() or not name.isprintable() or set(name) & set("/\\"):
+        raise UserError(f"{name!r} cannot name an assignment. Use a short name, such as hw01.")
+    bundle = open_bundle(archive, name, course.term if course else "")
+    course = course or Course.model_construct(
+        root=archive.resolve(),
+        title=name,
+        term=bundle.outline.term,
+        seed="",
+        assignments=[Assignment.model_construct(name=name)],
+    )
+    return grade(course, name, path, out, given=bundle, **options)
+
+
+def _bundle_for(book: GradingRun, course: Course, name: str, given: Bundle | None) -> Bundle:
     """Return the course's bundle; or, once the course has moved on, that of the folder's term."""
+    if given:
+        if not book.is_new and book.outline.term != given.outline.term:
+            raise UserError(
+                f"{book.directory} was graded for {book.outline.term or 'no course'}, and this run "
+                f"is for {given.outline.term or 'no course'}. Give --course as you did before, or "
+                "a new --out folder. Nothing was changed."
+            )
+        return given
     if book.is_new or book.outline.term == course.term:
         return current_bundle(course, name)
     archive = book.bundle()
     return Bundle.open(archive) if archive else bundle_for_term(course, name, book.outline.term)
+
+
+def _what_is_not_protected(bundle: Bundle) -> list[str]:
+    names = [name for name, file in bundle.manifest.tests.items() if file.in_process]
+    note = (
+        f"The otter tests of {some(names)} run in the student's own process, as in stock otter. "
+        "The sandbox protects this machine and other students' work. It does not protect those "
+        "tests: a student's code could read them, or forge a pass."
+    )
+    return [note] if names else []
 
 
 def _refuse_another_seed(book: GradingRun, bundle: Bundle, course: Course) -> None:

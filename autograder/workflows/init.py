@@ -1,7 +1,9 @@
-"""`gravgrade init`: an editable copy of the course that comes with the package."""
+"""`gravgrade init`: an editable copy of the course that comes with the package, or an empty one."""
 
+import json
 import re
 import secrets
+from datetime import date
 from pathlib import Path
 
 from autograder.course import FILENAME, Course, load_course
@@ -17,6 +19,15 @@ _IGNORED = """\
 __pycache__/
 .ipynb_checkpoints/
 .OTTER_LOG
+"""
+_EMPTY = """\
+format: 1
+title: {title}
+term: "{year}"
+{seed}  # secret: every hidden input is drawn from it
+credit: on  # follow-through, and half of the lost points for one slip
+packages: []  # what students may use besides numpy, scipy and matplotlib
+assignments:
 """
 _README = """\
 # {title}
@@ -45,20 +56,24 @@ def packaged_course() -> Course:
     raise UserError(f"{package} has lost the course that comes with it. Install gravkit again.")
 
 
-def init(folder: Path) -> None:
-    """Copy the course into a folder. Refuse if any part of a course is there already."""
-    source = packaged_course()
-    settings = read_text(source.root / FILENAME)
+def init(folder: Path, *, empty: bool = False) -> None:
+    """Lay out a course in a folder. Refuse if any part of a course is there already."""
     seed = f'seed: "{secrets.token_hex(16)}"'
-    settings, count = re.subn(r"^seed:[^\r\n]*", seed, settings, flags=re.MULTILINE)
-    if count != 1 or source.seed in settings:
-        raise UserError(f"{source.root / FILENAME}: write the seed once, on the line of `seed:`.")
-    files = {
-        f"solutions/{name}": content
-        for name, content in read_tree(source.root / "solutions").items()
-    }
+    files: dict[str, bytes] = {}
+    if empty:
+        title = folder.resolve().name or "A course"
+        quoted = json.dumps(title, ensure_ascii=False)
+        settings = _EMPTY.format(title=quoted, year=date.today().year, seed=seed)
+    else:
+        source = packaged_course()
+        title, settings = source.title, read_text(source.root / FILENAME)
+        settings, count = re.subn(r"^seed:[^\r\n]*", seed, settings, flags=re.MULTILINE)
+        if count != 1 or source.seed in settings:
+            text = "write the seed once, on the line of `seed:`."
+            raise UserError(f"{source.root / FILENAME}: {text}")
+        files = {f"solutions/{n}": text for n, text in read_tree(source.root / "solutions").items()}
     files[".gitignore"] = _IGNORED.encode()
-    files["README.md"] = _README.format(title=source.title).encode()
+    files["README.md"] = _README.format(title=title).encode()
     files[FILENAME] = settings.encode()  # last, since it is what makes the folder a course
 
     if folder.exists() and not folder.is_dir():
@@ -71,3 +86,4 @@ def init(folder: Path) -> None:
         )
     for name, content in files.items():
         write_atomically(folder / name, content)
+    (folder / "solutions").mkdir(exist_ok=True)

@@ -161,3 +161,22 @@ def test_lookup_describes_functions_and_lists_names_when_one_is_missing(session)
     assert (session.lookup("stub").empty, session.lookup("f").empty) == (True, False)
     assert session.lookup("f").defined_at == Frame(3, 5, "f")
     assert session.lookup("g").names == ("np", "stub", "f")
+
+
+def test_tables_keep_their_names_and_sets_stay_sets(session):
+    cell = """
+import numpy as np, pandas as pd
+table = pd.DataFrame({"body": ["Io", "Titan"], 2: [1.5, 2.5]}, index=["a", "b"])
+records = np.array([(1, 2.5)], dtype=[("n", int), ("x", float)])
+class Table:  # as in the datascience library
+    labels = ("r",)
+    def __getitem__(self, label): return [7, 8]
+other, series, sets = Table(), table[2], [{1, (2, "b")}, frozenset(range(5000))]
+"""
+    assert not session.run_cell(1, cell).faults
+    table, records, other, series, sets = (
+        session.lookup(name).value for name in ("table", "records", "other", "series", "sets")
+    )
+    assert table.to_dict() == {"body": {"a": "Io", "b": "Titan"}, 2: {"a": 1.5, "b": 2.5}}
+    assert (records.to_dict("list"), other.to_dict("list")) == ({"n": [1], "x": [2.5]}, {"r": [7, 8]})
+    assert (series["b"], sets) == (2.5, [{1, (2, "b")}, frozenset(range(5000))])

@@ -79,7 +79,7 @@ def test_a_true_reply_with_a_piece_changed(original, data):
         reply(["array", "<f8", [2**30, 2**30], ""]),
         reply(["array", "<f8", [-1], "AAAAAAAAAAA="]),
         b'["call", null, ["budget", "", "", []], false, []]',
-        b'["cell", ["PHN2Zz4="]]',
+        b'["cell", ["PHN2Zz4="], []]',
     ],
     ids=range(8),
 )

@@ -96,6 +96,8 @@ def read_outputs(value: Any, names: Sequence[str], form: list[Any] | None = None
     """Split a result into the named outputs. Without `form`, each is taken as it comes."""
     if len(names) == 1 or form == ["none"] or (value is None and form is None):
         return [_read_one(value, form[0] if form else "any")]
+    if set(names) <= set(map(str, getattr(value, "columns", ()))):  # a table
+        value = [value[name] for name in names]
     if hasattr(value, "__array__"):  # as the sandbox would send it
         value = np.asanyarray(value)
     is_sequence = isinstance(value, Sequence) and not isinstance(value, str | bytes | bytearray)

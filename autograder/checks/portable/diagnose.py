@@ -236,11 +236,11 @@ def _where_it_fails(spec: Spec, trials: list[Trial]) -> Finding:
     )
 
 
-def blame(finding: Finding, name: str, broken: list[str]) -> Finding:
+def blame(finding: Finding, name: str, broken: list[str], calls: str = "calls") -> Finding:
     """Point first to the other answers that this one calls, and that fail their own checks."""
     if not broken or finding.key.startswith("mistake:"):
         return finding
     listed = " and ".join(f"`{other}`" for other in broken)
     verb = "is" if len(broken) == 1 else "are"
-    text = f"`{name}` calls {listed}, which {verb} not right yet. Mend {listed} first."
-    return Finding(f"upstream:{broken[0]}", f"calls `{broken[0]}`, which is not right yet", text)
+    text = f"`{name}` {calls} {listed}, which {verb} not right yet. Mend {listed} first."
+    return Finding(f"upstream:{broken[0]}", f"{calls} `{broken[0]}`, which is not right yet", text)

@@ -89,6 +89,9 @@ class EditableCode:
             yield Edit("caret", tuple(sorted(carets)))
 
     def missing_brackets(self) -> Iterator[Edit]:
+        return iter(sorted(self._added_brackets(), key=lambda edit: edit.kind != "divisor"))
+
+    def _added_brackets(self) -> Iterator[Edit]:
         for chain in self.chains:
             signs = ["+", *(operator.text for operator in chain.operators), "+"]
             runs = itertools.combinations(range(len(chain.operands)), 2)
@@ -97,6 +100,7 @@ class EditableCode:
                     start, end = chain.span(i, j)
                     is_product = not any(sign in "+-" for sign in signs[i + 1 : j + 1])
                     kind = "divisor" if signs[i] == "/" and is_product else "brackets"
+                    kind = "minus" if signs[i] == "-" and signs[j + 1] in "+-" else kind
                     pattern = f"{signs[i]} {chain.operands[i][0].text} {signs[i + 1 : j + 1]}"
                     splices = (start, start, "("), (end, end, ")")
                     yield Edit(kind, splices, self.source[chain.start : chain.end], pattern)
@@ -138,11 +142,14 @@ class EditableCode:
     def operators(self) -> Iterator[Edit]:
         for chain in self.chains:
             for i, operator in enumerate(chain.operators):
-                shown = self.source[slice(*chain.around(i))]
+                shown = whole = self.source[slice(*chain.around(i))]
+                if operator.text in "+-":
+                    sides = [term for term in chain.terms() if term[1] == i or term[0] == i + 1]
+                    whole = self.source[slice(*chain.span(sides[0][0], sides[-1][1]))]
                 for other in _OTHER_OPERATORS.get(operator.text, []):
                     kind = "sign" if {operator.text, other} == {"+", "-"} else "operator"
                     kind = "power" if chain.context == "power" else kind
-                    yield Edit(kind, ((operator.start, operator.end, other),), shown, shown + other)
+                    yield Edit(kind, ((operator.start, operator.end, other),), whole, shown + other)
 
     def signs(self) -> Iterator[Edit]:
         for chain in self.chains:

@@ -66,7 +66,11 @@ class Grader:
         results = self._otter.check(name, record).test_case_results
         # Otter puts its test file's line above the exception's own words.
         failures = [
-            r.message.partition("CheckFailed: ")[2] or r.message for r in results if not r.passed
+            "\n".join(
+                filter(None, [r.test_case.failure_message, r.message.split("CheckFailed: ", 1)[-1]])
+            )
+            for r in results
+            if not r.passed
         ]
         return failures, record
 
@@ -79,7 +83,7 @@ class Grader:
         warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
         if not failures:
             text = "These are the public checks; hidden checks on other inputs follow at grading."
-            body = textwrap.indent("\n".join([text, *warned]), "  ")
+            body = textwrap.indent("\n".join([record.remark or text, *warned]), "  ")
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
@@ -94,12 +98,16 @@ class Grader:
             if not self._otter._grading_mode:
                 broken = [other for other in called if self._run(other, names)[0]]
                 record.code = None if broken else _answer_code(name, found, names)
+        if record.expressions and not self._otter._grading_mode:
+            cells = names.get("In", ())
+            found = sorted({one for step in record.expressions for one in code_behind(step, cells)})
+            record.code = _answer_code("|".join(record.expressions), found, names)
         try:
             finding = conclude(record)
         except SearchStopped:
             record.code = None
             finding = conclude(record)
-        if finding and record.trials:
+        if finding and (record.trials or record.expressions):
             finding = blame(finding, name, broken)
             failures.append(textwrap.fill("Hint: " + finding.text, 96))
         return CheckResult(
@@ -208,7 +216,7 @@ def _answer_code(
     name: str, found: list[tuple[int, str]], names: dict[str, Any]
 ) -> AnswerCode | None:
     """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    homes = [index for index, text in found if re.search(rf"^(def )?{name}\b", text, re.M)]
+    homes = [index for index, text in found if re.search(rf"^(def )?({name})\b", text, re.M)]
     own = [text for index, text in found if index in homes or text.startswith("def ")]
     end = time.monotonic() + SEARCH_SECONDS
 

@@ -46,6 +46,11 @@ def returns(code: EditableCode) -> Iterator[Edit]:
             kind = "return-indented" if isinstance(last, ast.Return) else "indentation"
             for column in range(parent.col_offset, 0, -max(last.col_offset - parent.col_offset, 1)):
                 yield Edit(kind, ((start, end, _indented(text, column)),))
+    for loop in (node for node in ast.walk(code.tree) if isinstance(node, ast.For | ast.While)):
+        for branch in (node for node in loop.body if isinstance(node, ast.If)):
+            for node in (last for last in branch.orelse[-1:] if isinstance(last, ast.Return)):
+                start, end, _ = _lines_of(code, node)
+                yield Edit("early-return", ((start, end, _indented("pass", node.col_offset)),))
 
 
 def assignments(code: EditableCode) -> Iterator[Edit]:

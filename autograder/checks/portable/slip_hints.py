@@ -23,6 +23,14 @@ SLIP_HINTS = {
         "Python works from left to right, so in {} only the first factor after a `/` divides. "
         "Should more of it divide? Then it needs brackets.",
     ),
+    "minus": (
+        "wrong sign",
+        "Check the signs in {}. A minus sign acts on one term, unless brackets follow it.",
+    ),
+    "early-return": (
+        "a loop that stops too soon",
+        "That `return` ends the loop. Should the loop go on to its next item there?",
+    ),
     "quoted": (
         "text in place of True or False",
         "With its quotes, {} is text, and equals neither True nor False.",

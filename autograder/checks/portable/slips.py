@@ -5,8 +5,8 @@ The mended code is never shown. The search is bounded by steps, so its result is
 
 import itertools
 import re
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -22,6 +22,7 @@ from .variants import Job
 SEARCH_STEPS = 700_000
 _LONGEST_CODE = 6000  # characters
 _MOST_STEPS = 200_000  # for one call
+_NEEDS_SYMBOLS = re.compile(r"solve|diff|integrate|subs|series|limit|Eq\(")
 # The likeliest slips come first. So do those that explain more, where two edits both work.
 _RULES: list[Rule] = [
     EditableCode.caret, returns, EditableCode.extra_parts, EditableCode.missing_brackets,
@@ -47,6 +48,32 @@ class AnswerCode:
 
     blocks: list[SourceBlock]
     run: Callable[..., list[tuple[Any, int]]]
+    fixed_lines: Collection[int] = ()  # of each block, counted from 0
+
+
+def as_function(code: AnswerCode, spec: Spec, steps: Collection[str]) -> AnswerCode | None:
+    """Return the statements that set an expression, as a function of its symbols' values.
+
+    Those that set another of the `steps` are judged apart, and so are not to be edited.
+    """
+    sets = re.compile(rf"{re.escape(spec.name)} *= *")
+    own = [block for block in code.blocks if not re.search(r"(?i)symbols?\(", block.text)]
+    last = next((block for block in reversed(own) if sets.match(block.text)), None)
+    if last is None:
+        return None
+    body = [block for block in own[: own.index(last)] if block.cell == last.cell]
+    body.append(replace(last, text=sets.sub("return ", last.text, count=1)))
+    if any(_NEEDS_SYMBOLS.search(block.text) for block in body):
+        return None
+    lines, fixed = [f"def {spec.name}({', '.join(spec.params)}):"], {0}
+    for block in body:  # each line keeps its number
+        lines += [""] * (block.line - len(lines))
+        start = len(lines)
+        lines += [f"    {line}" for line in block.text.split("\n")]
+        if block.text.partition("=")[0].strip() in steps:
+            fixed.update(range(start, len(lines)))
+    found = AnswerCode([SourceBlock("\n".join(lines), last.cell, 0)], code.run, fixed)
+    return found if _editable(found) else None
 
 
 @dataclass(frozen=True)
@@ -111,15 +138,14 @@ class _SlipSearch:
         self._screening_steps = 3 * steps + (1000 if outputs else 30_000)
         return job[2]
 
-    def first_mend(self, edits: list[tuple[int, Edit, str]], call: int) -> tuple[int, Edit] | None:
+    def mends(self, edits: list[tuple[int, Edit, str]], call: int) -> Iterator[tuple[int, Edit]]:
         self.steps_left -= sum(len(text) for _, _, text in edits)  # for compiling them
         self._most_steps = self._screening_steps
         screened = list(self._run([(block, text, call) for block, _, text in edits]))
         self._most_steps = _MOST_STEPS
         for (block, edit, text), (_, outputs, _) in zip(edits, screened, strict=False):
             if self._passes(outputs, call) and self._passes_all(block, text):
-                return block, edit
-        return None
+                yield block, edit
 
     def _passes_all(self, block: int, text: str) -> bool:
         # A few cases from across the groups go first, since most edits fail one of those.
@@ -147,10 +173,14 @@ def _editable(code: AnswerCode) -> list[tuple[int, EditableCode]]:
     return found
 
 
-def _distinct_edits(blocks: list[tuple[int, EditableCode]]) -> Iterator[tuple[int, Edit, str]]:
+def _distinct_edits(
+    blocks: list[tuple[int, EditableCode]], fixed_lines: Collection[int]
+) -> Iterator[tuple[int, Edit, str]]:
     seen = {block.source for _, block in blocks}
     for rule, (index, block) in itertools.product(_RULES, blocks):
         for edit in with_repeats(rule(block)):
+            if fixed_lines and block.source.count("\n", 0, edit.splices[0][0]) in fixed_lines:
+                continue
             if (text := edit.applied_to(block.source)) not in seen:
                 seen.add(text)
                 yield index, edit, text
@@ -165,17 +195,27 @@ def find_slip(code: AnswerCode, spec: Spec, trials: list[Trial], steps: int) -> 
     if not blocks:
         return None
     search = _SlipSearch(code, spec, trials, steps)
-    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks), 16
+    call, edits, size = search.cheapest_failure(), _distinct_edits(blocks, code.fixed_lines), 16
     while call is not None and search.steps_left > 0:
         if not (batch := list(itertools.islice(edits, size))):
             break
-        if found := search.first_mend(batch, call):
-            index, edit = found
-            return _slip_finding(code.blocks[index], dict(blocks)[index], edit)
+        mends = itertools.islice(search.mends(batch, call), 3)
+        if slips := [_slip_finding(code.blocks[i], dict(blocks)[i], edit) for i, edit in mends]:
+            return _with_rival(slips)
         size = min(size + 16, 64)
     if search.timed_out:  # on a quicker machine, that job might have been the mend
         raise SearchStopped
     return None
+
+
+def _with_rival(slips: list[Slip]) -> Slip:
+    """Return the likeliest slip. If an edit of another line works as well, name that line too."""
+    first = slips[0]
+    rival = next((slip for slip in slips if slip.finding.where != first.finding.where), None)
+    if rival is None or "If that line is right" in first.finding.text:
+        return first
+    text = f"{first.finding.text} If that line is right, l{rival.pointer[1:]}"
+    return replace(first, finding=replace(first.finding, text=text))
 
 
 def _is_whole(subject: str, expression: str) -> bool:

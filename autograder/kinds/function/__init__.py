@@ -16,12 +16,14 @@ from autograder.checks.portable.verdict import CheckedNames, conclude
 from autograder.checks.units import add_units
 from autograder.intake.code import definitions, parse
 from autograder.kinds.base import (
+    BY_AUTHOR,
     PUBLIC_SHARE,
     GeneratedTest,
     Kind,
     QuestionBlock,
     Verification,
     require,
+    share_for_cause,
 )
 from autograder.kinds.function.curves import plot_against
 from autograder.kinds.function.verification import check_no_constant_earns, verify_function
@@ -136,15 +138,9 @@ class FunctionQuestion(Kind):
         self, names: CheckedNames, diagnosis: Diagnosis | None, credit: Credit
     ) -> tuple[float, str]:
         question = self._cases.question
-        key = diagnosis.key if diagnosis else ""
-        listed = next((m for m in question.mistakes if key == f"mistake:{m.key}"), None)
-        if listed and listed.credit is not None:
-            return listed.credit, "Your instructor gives that share for this mistake."
         share = credit.slip if question.slip_credit is None else question.slip_credit
-        options = [(0.0, "")]
-        if diagnosis and diagnosis.is_slip:
-            options.append((share, "Your answer is one small slip away from right."))
-        if credit.outputs and question.slip_credit != 0:
+        options = [share_for_cause(diagnosis, question.mistakes, share)]
+        if credit.outputs and question.slip_credit != 0 and options[0][1] != BY_AUTHOR:
             right, count = (
                 right_outputs(self._cases.spec, names.trials),
                 len(self._cases.spec.returns),

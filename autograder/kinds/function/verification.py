@@ -37,7 +37,7 @@ def _trials(function: Any, cases: CaseSet) -> tuple[list[Trial], list[Trial]]:
     return public, run_trials(function, cases.spec, hidden)
 
 
-def _right_fault(function: Any, by_term: dict[str, CaseSet]) -> str:
+def right_fault(function: Any, by_term: dict[str, CaseSet]) -> str:
     for term, cases in by_term.items():
         public, hidden = _trials(function, cases)
         for trial in (t for t in public + hidden if not t.passed):
@@ -138,24 +138,31 @@ def _try_mutants(
         row.survivors.append(f"{where}: {mutant.change} passes in term {term}")
 
 
-def verify_function(
-    by_term: dict[str, CaseSet], solution: list[SolutionCell], names: dict[str, Any]
-) -> Verification:
+def try_listed(row: Verification, by_term: dict[str, CaseSet]) -> None:
+    """Try the listed mistakes and alternatives, and add the outcome to `row`."""
     question = next(iter(by_term.values())).question
-    row = Verification(question.name, len(question.mistakes), len(question.alternatives))
+    row.mistakes += len(question.mistakes)
+    row.alternatives += len(question.alternatives)
     for cases in by_term.values():
         check_no_constant_earns(cases)
-    if min(row.mistakes, row.alternatives) < FEWEST:
-        row.problems.append(f"it needs at least {FEWEST} mistakes and {FEWEST} alternatives")
     for mistake in question.mistakes:
         fault = _mistake_fault(mistake.function, mistake.key, by_term)
         row.named += not fault
         row.problems += [f"the mistake {mistake.key!r} {fault}"] * bool(fault)
     for number, alternative in enumerate(question.alternatives, 1):
-        fault = _right_fault(alternative, by_term)
+        fault = right_fault(alternative, by_term)
         row.accepted += not fault
         row.problems += [f"alternative {number} {fault}"] * bool(fault)
-    if fault := _right_fault(names[row.name], by_term):
+
+
+def verify_function(
+    by_term: dict[str, CaseSet], solution: list[SolutionCell], names: dict[str, Any]
+) -> Verification:
+    row = Verification(next(iter(by_term.values())).question.name)
+    try_listed(row, by_term)
+    if min(row.mistakes, row.alternatives) < FEWEST:
+        row.problems.append(f"it needs at least {FEWEST} mistakes and {FEWEST} alternatives")
+    if fault := right_fault(names[row.name], by_term):
         row.problems.append(f"the solution {fault}")
     else:
         for cell in solution:

@@ -22,6 +22,7 @@ from autograder.sandbox.student.repairs import TooMuchOutput
 from autograder.sandbox.values import TooLarge
 
 MAX_FRAMES = 40
+_ALWAYS_SET = ("__name__", "get_ipython", "grader")
 _FILENAME = re.compile(r"<cell (-?\d{1,9})>")
 
 
@@ -42,6 +43,10 @@ class Interpreter:
         self._cells: dict[int, list[statements.Statement]] = {}
         self._loop: asyncio.AbstractEventLoop | None = None
 
+    def forget_grader(self) -> None:
+        """Leave it to the notebook to make its own `grader`."""
+        del self.names["grader"], self._given["grader"]
+
     def read(self, number: int, source: str) -> list[statements.Statement]:
         filename = f"<cell {number}>"
         linecache.cache[filename] = len(source), None, statements.lines_of(source), filename
@@ -59,7 +64,7 @@ class Interpreter:
         else:
             code = compile(ast.Module([statement], []), filename, "exec", self._flags, True)
         self._flags |= code.co_flags & __future__.annotations.compiler_flag
-        for name in ("__name__", "get_ipython", "grader"):  # a cell may clear all of its names
+        for name in self._given.keys() & _ALWAYS_SET:  # a cell may clear all of its names
             self.names.setdefault(name, self._given[name])
         self.names["__builtins__"] = builtins
         result = eval(code, self.names)

@@ -21,11 +21,15 @@ OPEN_FILES = 256
 class Resources:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
-        self._warm_bytes = psutil.Process().memory_info().vms
+        self.measure_warm_size()
         self._forks = 0
         self._last = (0, 0, False)
         if hasattr(os, "register_at_fork"):
             os.register_at_fork(after_in_parent=self._count_fork)
+
+    def measure_warm_size(self) -> None:
+        """Note the memory in use now, which does not count against a notebook."""
+        self._warm_bytes = psutil.Process().memory_info().vms
 
     def impose(self, given_bytes: int) -> None:
         """Set the limits. The files that came with the notebook do not count against them."""

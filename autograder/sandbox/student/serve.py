@@ -18,9 +18,10 @@ from pickle import loads
 from time import monotonic
 from typing import Any
 
+from autograder.checks.portable.readers import run_reader
 from autograder.checks.portable.variants import run_variants
 from autograder.sandbox import libraries, scratch, wire
-from autograder.sandbox.student import shell
+from autograder.sandbox.student import otter_tests, shell
 from autograder.sandbox.student.figures import Figures
 from autograder.sandbox.student.interpreter import Interpreter, TimeUp
 from autograder.sandbox.student.judges_function import JudgesFunction
@@ -33,6 +34,22 @@ PRELOADED = ("cloudpickle", "numpy.ma", "numpy.polynomial")  # besides what this
 BRIEF = 0.002  # seconds: too short a step to have filled the folder
 RETRIES = 5  # one accident can hide another
 HIGH_DESCRIPTOR = 200  # clear of the low numbers that a notebook might close or write to
+
+
+def _run_again(names: dict[str, Any], statements: list[str]) -> None:
+    for statement in statements:
+        with contextlib.suppress(Exception):
+            exec(statement, names)
+
+
+SERVICES: dict[str, Callable[..., object]] = {
+    wire.RUN_VARIANTS: run_variants,
+    wire.RUN_READER: run_reader,
+    wire.RUN_AGAIN: _run_again,
+    wire.RUN_DOCTEST: otter_tests.run_doctest,
+    wire.RUN_TEST_CASE: otter_tests.run_test_case,
+    wire.READ_TEST_FILE: otter_tests.read_test_file,
+}
 
 
 class Worker:
@@ -51,6 +68,7 @@ class Worker:
         self._stdout, self._stderr = Stream("stdout", 1, output), Stream("stderr", 2, output)
         self._began: float | None = None  # when the running step began
         self._printed = False
+        self._as_otter = False  # if so, nothing is rescued, and a cell stops at its first fault
         vars(builtins)["input"] = shell.no_input
         warnings.simplefilter("ignore")
         sys.dont_write_bytecode = True
@@ -63,6 +81,15 @@ class Worker:
         shell.block_our_packages()
         self._resources = Resources(settings)
         self._repairs = Repairs(self._work, self._rescues)
+
+    def preload(self, modules: list[str]) -> None:
+        """Import these in the warm parent, so that no fork has to."""
+        for module in modules:
+            with contextlib.suppress(Exception):  # the notebook's own import will say why
+                importlib.import_module(module)
+        warnings.simplefilter("ignore")
+        shell.seed_numpy()
+        self._resources.measure_warm_size()
 
     def serve(self, link: socket.socket) -> None:
         self._pid = getpid()
@@ -99,9 +126,15 @@ class Worker:
         self._stderr.reinstate()
         self._link.sendall(self._pid.to_bytes(wire.HEADER, "big"))
 
-    def _cell(self, number: int, source: str, skipped: set[int], figures: bool) -> None:
+    def _cell(
+        self, number: int, source: str, skipped: set[int], figures: bool, as_otter: bool
+    ) -> None:
         """Run a cell. Step 0 reads it, each statement is a step, and the last step clears up."""
         self._figures.wanted = figures
+        if as_otter and not self._as_otter:
+            self._as_otter = True
+            self._interpreter.forget_grader()
+        shell.CHECKED.clear()
         found = self._step(partial(self._read, number, source)) or []
         line, value = 1, None
         for step, statement in enumerate(found, 1):
@@ -109,6 +142,8 @@ class Worker:
             if step not in skipped:
                 wire.send_json(self._link, ["begun", step, line])
                 value = self._step(partial(self._execute, number, statement))
+            if as_otter and (step in skipped or self._failed):
+                break
         if value is not None and isinstance(found[-1], ast.Expr):
             self._interpreter.names["_"] = value
             self._figures.keep(value)
@@ -118,15 +153,18 @@ class Worker:
             self._step(partial(self._clear_up, pictures))
         while sum(map(len, pictures)) > self._limits.value_mb * wire.MB:
             pictures.pop()
-        wire.send_json(self._link, ["cell", pictures])
+        wire.send_json(self._link, ["cell", pictures, shell.CHECKED])
 
     def _read(self, number: int, source: str) -> list[Statement]:
         found = self._interpreter.read(number, source)
+        if self._as_otter:
+            errors: list[Statement] = [s for s in found if isinstance(s, SyntaxError)]
+            return errors[:1] or found
         self._repairs.shorten_paths(source, found)
         return found
 
     def _execute(self, number: int, statement: Statement) -> object:
-        if self._interpreter.is_needless_stub(statement):
+        if not self._as_otter and self._interpreter.is_needless_stub(statement):
             self._rescues.append("An empty function was not allowed to replace your earlier one.")
             return None
         return self._interpreter.execute(number, statement)
@@ -135,16 +173,19 @@ class Worker:
         if hasattr(signal, "setitimer"):
             for timer in (signal.ITIMER_REAL, signal.ITIMER_VIRTUAL, signal.ITIMER_PROF):
                 signal.setitimer(timer, 0)
-        self._repairs.after_cell()
+        if not self._as_otter:
+            self._repairs.after_cell()
         self._stdout.reinstate()
         self._stderr.reinstate()
         self._figures.finish(pictures)
 
     def _step(self, work: Callable[[], Any]) -> Any:
         value, fault = self._rescued(work, self._limits.cell_seconds)
-        if fault and fault[2] == "ModuleNotFoundError" and "'google" in fault[1]:
+        from_colab = fault and fault[2] == "ModuleNotFoundError" and "'google" in fault[1]
+        if from_colab and not self._as_otter:
             fault = None
             self._rescues.append("An import that only works on Google Colab was skipped.")
+        self._failed = fault is not None
         lingers = self._resources.lingers()
         if fault or lingers or self._rescues:
             wire.send_json(self._link, ["ended", fault, self._take_rescues(), lingers])
@@ -168,8 +209,8 @@ class Worker:
 
         def call(packed: bytes) -> object:
             try:
-                if name == wire.RUN_VARIANTS:
-                    return self._flatten(run_variants(names, *loads(packed)[0]))
+                if name in SERVICES:
+                    return self._flatten(SERVICES[name](names, *loads(packed)[0]))
                 return self._flatten(self._interpreter.call(name, *loads(packed)))
             finally:
                 self._figures.show()
@@ -191,7 +232,7 @@ class Worker:
         lent: list[str] = []
         before_lending = None
         with contextlib.ExitStack() as loans:
-            for _ in range(RETRIES):
+            for _ in range(0 if self._as_otter else RETRIES):
                 if error is None:
                     break
                 if not self._repairs.after_error(error):

@@ -20,6 +20,7 @@ _QUIET_MAGICS = """
 """
 _BARRED = ("gravkit", "autograder")
 SEED = 20_260_101
+CHECKED: list[str] = []  # the questions that the running cell has asked `grader` to check
 
 
 def _nothing(*_: object, **__: object) -> None:
@@ -39,6 +40,11 @@ class _Grader:
 
     def __init__(self, *_: object, **__: object) -> None:
         pass
+
+    def check(self, question: object = "", *_: object, **__: object) -> "_Grader":
+        if isinstance(question, str) and len(CHECKED) < 1000:
+            CHECKED.append(question[:200])
+        return self
 
     def ready(self, *_: object, **__: object) -> bool:
         return True
@@ -129,5 +135,9 @@ def fix_entropy() -> random.Random:
     random.Random.seed = seed_from_entropy  # type: ignore[method-assign]
     vars(random)["seed"] = vars(random)["_inst"].seed
     vars(np.random.bit_generator)["randbits"] = entropy.getrandbits
-    np.random.seed(SEED)
+    seed_numpy()
     return entropy
+
+
+def seed_numpy() -> None:
+    np.random.seed(SEED)

@@ -84,6 +84,7 @@ class Launcher:
             limits = replace(limits, memory_mb=min(limits.memory_mb, container_mb() - OWN_MB))
         self.limits = limits
         self._hidden = tuple(os.path.realpath(folder) for folder in hidden)
+        self._preloaded: dict[str, None] = {}
         self._parent: _Parent | None = _Parent(limits, self._guards, self._hidden)
 
     def __enter__(self) -> "Launcher":
@@ -92,9 +93,16 @@ class Launcher:
     def __exit__(self, *_: object) -> None:
         self.close()
 
-    def open(self, files: Mapping[str, bytes]) -> Session:
-        """Start a session in a new process, whose scratch folder holds `files`."""
-        return Session(self, self.limits, files)
+    def open(self, files: Mapping[str, bytes], *, as_otter: bool = False) -> Session:
+        """Start a session in a new process, whose scratch folder holds `files`.
+
+        With `as_otter`, nothing is rescued, and a cell stops at its first fault.
+        """
+        return Session(self, self.limits, files, as_otter)
+
+    def expect(self, code: str) -> None:
+        """Have the slow libraries that this code imports ready in every later process."""
+        self._preloaded.update(dict.fromkeys(libraries.worth_preloading(code)))
 
     def close(self) -> None:
         parent, self._parent = self._parent, None
@@ -107,7 +115,7 @@ class Launcher:
             self.close()
             self._parent = _Parent(self.limits, self._guards, self._hidden)
         try:
-            return self._parent.start(files)
+            return self._parent.start(files, list(self._preloaded))
         except (OSError, EOFError, psutil.Error) as error:
             reason = self._parent.last_words() or repr(error)
             self.close()
@@ -166,9 +174,9 @@ class _Parent:
     def alive(self) -> bool:
         return self._process.poll() is None
 
-    def start(self, files: Mapping[str, bytes]) -> Channel:
+    def start(self, files: Mapping[str, bytes], modules: list[str]) -> Channel:
         control = self._control = self._control or self._accept()
-        wire.send_trusted(control, ("start", sum(map(len, files.values()))))
+        wire.send_trusted(control, ("start", sum(map(len, files.values())), modules))
         if self._listener is None:
             _, descriptors, _, _ = socket.recv_fds(control, 1, 1)
             if not descriptors:
@@ -190,7 +198,7 @@ class _Parent:
 
     def stop(self) -> Fault:
         assert self._control is not None
-        wire.send_trusted(self._control, ("stop", 0))
+        wire.send_trusted(self._control, ("stop", 0, []))
         fault = Fault(*wire.receive_trusted(self._control))
         self._worker = None
         return fault

@@ -13,7 +13,6 @@ import subprocess
 import sys
 import time
 import traceback
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import psutil
@@ -23,6 +22,7 @@ from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted import boot, watch
 
 if TYPE_CHECKING:
+    from autograder.sandbox.student.serve import Worker
     from autograder.sandbox.trusted.guards.confine import Confinement
 
 WATCH_SECONDS = 0.1
@@ -38,7 +38,8 @@ class Parent:
         self._breach: Fault | None = None
         self._given_bytes = 0
         self._confinement: Confinement | None = None
-        self._serve: Callable[[socket.socket], None] | None = None
+        self._worker: Worker | None = None
+        self._preloaded: list[str] = []
 
     def warm(self) -> None:
         os.makedirs(self._home, exist_ok=True)
@@ -51,7 +52,7 @@ class Parent:
             self._confinement = Confinement(self._settings)
         from autograder.sandbox.student.serve import Worker
 
-        self._serve = Worker(self._settings).serve
+        self._worker = Worker(self._settings)
         scratch.empty(self._home)
         gc.freeze()
         gc.enable()
@@ -63,9 +64,10 @@ class Parent:
             asking = self._confinement.listeners if self._confinement else []
             ready, _, _ = select.select([control, *asking], [], [], WATCH_SECONDS)
             if control in ready:
-                request, size = wire.receive_trusted(self._control)
+                request, size, modules = wire.receive_trusted(self._control)
                 fault = self.stop()
                 if request == "start":
+                    self._preload(modules)
                     self._start(size)
                     due = time.monotonic() + WATCH_SECONDS
                 else:
@@ -92,10 +94,19 @@ class Parent:
         scratch.empty(self._home)
         return self._breach or _cause(status, self._settings.limits.memory_mb)
 
+    def _preload(self, modules: list[str]) -> None:
+        if self._worker and modules != self._preloaded:
+            self._preloaded = modules
+            gc.disable()
+            self._worker.preload(modules)
+            scratch.empty(self._home)
+            gc.freeze()
+            gc.enable()
+
     def _start(self, given_bytes: int) -> None:
         self._given_bytes, self._breach = given_bytes, None
         os.makedirs(self._home, exist_ok=True)
-        if self._serve is None:
+        if self._worker is None:
             self._spawned = boot.spawn("student.serve", self._settings)
             self._pid = self._spawned.pid
             return
@@ -110,7 +121,7 @@ class Parent:
                     os.setsid()
                     if self._confinement:
                         self._confinement.enter()
-                    self._serve(workers)
+                    self._worker.serve(workers)
                 except BaseException:
                     traceback.print_exc()
                 finally:

@@ -44,11 +44,11 @@ class _Failed(Exception):
 
 
 def _progress(
-    cell: _Cell, figures: bool, channel: Channel
+    cell: _Cell, figures: bool, as_otter: bool, channel: Channel
 ) -> Iterator[StepBegan | StepEnded | CellReport]:
     """Start a cell, and pass on its messages for as long as they come in a possible order."""
     cell.step, ended = StepBegan(0, 1), False
-    channel.send(pickle.dumps(("cell", cell.number, cell.source, cell.skipped, figures)))
+    channel.send(pickle.dumps(("cell", cell.number, cell.source, cell.skipped, figures, as_otter)))
     while not isinstance(message := channel.receive(), CellReport):
         if isinstance(message, StepBegan) and cell.step.step < message.step <= len(cell.source) + 1:
             cell.step, ended = message, False
@@ -63,8 +63,10 @@ def _progress(
 class Session:
     """Runs cells and calls in order. A dead process is replaced, and the cells are replayed."""
 
-    def __init__(self, workers: Workers, limits: Limits, files: Mapping[str, bytes]) -> None:
-        self._workers = workers
+    def __init__(
+        self, workers: Workers, limits: Limits, files: Mapping[str, bytes], as_otter: bool = False
+    ) -> None:
+        self._workers, self._as_otter = workers, as_otter
         self.limits = limits
         self._call_seconds = limits.call_seconds
         self._files = dict(files)
@@ -88,10 +90,10 @@ class Session:
         """Run a cell, a top-level statement at a time."""
         cell = self._known[number, source] = _Cell(number, source)
         before = self.spent
-        pictures: tuple[bytes, ...] = ()
+        report = CellReport()
         while 0 not in cell.skipped:
             try:
-                pictures = self._attempt(partial(self._run, cell, figures))
+                report = self._attempt(partial(self._run, cell, figures))
                 break
             except _Failed as failure:
                 self._skip(cell, failure.fault)
@@ -101,7 +103,7 @@ class Session:
         self._cells.append(cell)
         self._cell_seconds += self.spent - before
         faults = [fault for _, fault in sorted(cell.faults.items())]
-        return CellReport(tuple(faults[-MAX_REPORTED:]), self._take_rescues(), pictures)
+        return replace(report, faults=tuple(faults[-MAX_REPORTED:]), rescues=self._take_rescues())
 
     def restart(self, cells: Sequence[tuple[int, str]], stand_ins: StandIns | None = None) -> None:
         """End the process. When one is next needed, these cells are replayed in a new one.
@@ -222,7 +224,7 @@ class Session:
     def _replay(self, cell: _Cell, channel: Channel) -> None:
         left = self._replay_budget - self._replayed
         channel.allow(2 * self.limits.cell_seconds)
-        for message in _progress(cell, False, channel):
+        for message in _progress(cell, False, self._as_otter, channel):
             if channel.spent > left:
                 raise WorkerTimedOut
             if isinstance(message, StepBegan):
@@ -230,12 +232,12 @@ class Session:
             elif isinstance(message, StepEnded) and message.fault and message.fault.kind in FATAL:
                 raise _Failed(message.fault)
 
-    def _run(self, cell: _Cell, figures: bool, channel: Channel) -> tuple[bytes, ...]:
+    def _run(self, cell: _Cell, figures: bool, channel: Channel) -> CellReport:
         limit, reached = self.limits.cell_seconds, cell.step.step
         self._allow(channel, limit)
-        for message in _progress(cell, figures, channel):
+        for message in _progress(cell, figures, self._as_otter, channel):
             if isinstance(message, CellReport):
-                return message.figures
+                return message
             if isinstance(message, StepEnded):
                 if cell.step.step == reached:
                     self._refuse_false_cure(message.fault)

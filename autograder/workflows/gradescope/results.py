@@ -22,7 +22,7 @@ Entry = dict[str, object]
 def document(outline: Outline, public: Result, full: Result) -> Entry:
     if full.status in _NOT_GRADED:
         shown = [f"{_NOT_GRADED[full.status]} {full.reason}", *full.notes]
-        possible = _sum(outline.automatic.values())
+        possible = _sum([outline.automatic_points])
         test = _test("Your submission", "visible", shown, passed=False)
         return _whole(0, "visible", shown, [test | {"score": 0, "max_score": possible}])
 
@@ -42,7 +42,8 @@ def document(outline: Outline, public: Result, full: Result) -> Entry:
 
     shown = _opening(outline, public)
     tests.insert(0, _test("Your submission", "visible", shown))
-    return _whole(_sum(q.points for q in full.questions), "after_published", shown[:1], tests)
+    total = outline.automatic_total(math.fsum(q.points for q in full.questions))
+    return _whole(_sum([total]), "after_published", shown[:1], tests)
 
 
 def for_staff(public: Result, full: Result) -> str:
@@ -76,6 +77,7 @@ def _account(question: QuestionResult, points: bool = True) -> list[str]:
         if group.message not in told:
             told.add(group.message)
             lines += [f"    {line}" for line in group.message.splitlines()]
+    lines += [f"{shown.heading} {shown.text}" for shown in question.exhibits if shown.text]
     if hint:
         lines += ["", hint]
     if points and question.strict is not None:
