@@ -2839,9 +2839,9 @@ def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
 
 
 def code_behind(
-    name: str, cells: Iterable[str], stop_at: Container[str] = ()
+    answers: Iterable[str], cells: Iterable[str], stop_at: Container[str] = ()
 ) -> list[tuple[int, str]]:
-    """Return the latest statement that set `name`, and those that set what it reads in turn.
+    """Return the latest statements that set these names, and those that set what they read.
 
     Each comes with the index of its cell, in the order of running.
     """
@@ -2865,7 +2865,7 @@ def code_behind(
                 latest[text if one == "*" else one] = (index, first, own), reads
     stars = [key for key in latest if not key.isidentifier()]
     found: dict[str, tuple[int, int, str]] = {}
-    pending = [*stars, name]
+    pending = [*stars, *answers]
     while pending:
         if (one := pending.pop()) in latest and one not in found and one not in stop_at:
             found[one] = latest[one][0]
@@ -2954,7 +2954,7 @@ class Grader:
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
-            found = code_behind(name, names.get("In", ()), record.spec.siblings)
+            found = code_behind([name], names.get("In", ()), record.spec.siblings)
             behind = "\n".join(text for _, text in found)
             used = [
                 *getattr(getattr(names[name], "__code__", None), "co_names", ()),
@@ -2966,8 +2966,7 @@ class Grader:
                 broken = [other for other in called if self._run(other, names)[0]]
                 record.code = None if broken else _answer_code(name, found, names)
         if record.expressions and not self._otter._grading_mode:
-            cells = names.get("In", ())
-            found = sorted({one for step in record.expressions for one in code_behind(step, cells)})
+            found = code_behind(record.expressions, names.get("In", ()))
             record.code = _answer_code("|".join(record.expressions), found, names)
         try:
             finding = conclude(record)
@@ -2983,7 +2982,7 @@ class Grader:
 
     def _warnings(self, name: str, record: CheckedNames) -> list[str]:
         """Return what grading would not accept in an answer, even if it works here."""
-        sources = code_behind(name, record.get("In", ()))
+        sources = code_behind([name], record.get("In", ()))
         found = [text for _, source in sources for text in warnings_about(source, self._folder)]
         for tried in (trial.attempt for trial in record.trials):
             if problem := version_problem(tried.exception, tried.message):

@@ -43,7 +43,9 @@ class DeclarationError(Exception):
 def load_checks(folder: Path) -> types.ModuleType:
     """Import `checks.py` afresh, in a package of its own, so that it can import its neighbours."""
     if not (folder / "checks.py").is_file():  # a stock otter master needs none
-        return types.ModuleType("checks")
+        empty = types.ModuleType("checks")
+        vars(empty)["QUESTIONS"] = []
+        return empty
     package = types.ModuleType(f"_course_checks_{next(_packages)}")
     package.__path__ = [str(folder)]
     sys.modules[package.__name__] = package
@@ -211,9 +213,8 @@ class AnswerKey:
         draw = Draw(f"{seed}/scenario")
         self.seed = seed
         self.scenario: dict[str, Any] = checks.scenario(draw) if hasattr(checks, "scenario") else {}
-        listed = checks.QUESTIONS if hasattr(checks, "__file__") else []
-        self.declarations: dict[str, Any] = {q.name: q for q in listed}
-        if len(self.declarations) != len(listed):
+        self.declarations: dict[str, Any] = {q.name: q for q in checks.QUESTIONS}
+        if len(self.declarations) != len(checks.QUESTIONS):
             raise ValueError("two of the QUESTIONS have the same name")
         self.streams: Streams = {}
         self.cases: dict[str, CaseSet] = {}

@@ -163,7 +163,9 @@ class Judge:
             media = Media(drawn, decoder, files.for_marker)
             answers = (kind.collect(aligned, media) for kind in self._kinds.values())
             result.answers = [answer for answer in answers if answer]
-        result.files = [*files.for_marker, *([] if media.all_shown else [notebook.filename])]
+        # An otter test does not say which cell it is about, so a marker needs them all.
+        all_shown = media.all_shown and not (self._otter_tests.files and result.flags)
+        result.files = [*files.for_marker, *([] if all_shown else [notebook.filename])]
         result.notes = list(dict.fromkeys(files.notes + result.notes))
         if (extra := len(result.notes) - MOST_NOTES) > 1:
             result.notes[MOST_NOTES:] = [f"There were {extra} more of the same kinds."]

@@ -33,8 +33,10 @@ class OtterTests:
         file, groups = self.files[name], []
         for index, failure in outcome.items():
             case, message = file.cases[index], None
+            is_shown = self.settings.show_hidden or not case.hidden
+            if not is_shown:
+                case = case.model_copy(update={"title": f"hidden test {index + 1}"})
             if failure:
-                is_shown = self.settings.show_hidden or not case.hidden
                 message = f"{case.failure_message}\n{failure.details}" if is_shown else ""
                 message = message.strip() or failure.summary
             is_lost = file.all_or_nothing and any(outcome.values())

@@ -1,6 +1,7 @@
 """Hints that need no list, and partial credit, through the real judge in its sandbox."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -40,6 +41,12 @@ SLIPS = [
         5,
     ),
     ("s = 0\n    for i in range(1, 4):\n        s += gm / r / 4\n    return s**0.5", "bound", 3),
+    (
+        "for n in (0, 1):\n        if n:\n            return np.sqrt(n * gm / r)"
+        "\n        else:\n            return None",
+        "early-return",
+        6,
+    ),
     ("s = gm\n    v = np.sqrt(s)\n    s = s / r\n    return v", "order", 3),
     ("if r < 0:\n        return np.sqrt(gm / r)\n    return gm", "comparison", 2),
 ]
@@ -91,6 +98,24 @@ def test_an_answer_with_several_faults_gets_a_hint_and_no_credit(mark, body, wor
     speed = mark(orbit_speed=f"{SPEED}    {body}")[0]
     assert re.search(words, speed.diagnosis.text)
     assert (speed.points, speed.credit) == (0, "")
+
+
+def test_where_two_lines_could_be_at_fault_both_are_named(mark):
+    text = mark(orbit_speed=SPEED + "    a = r + 3 * gm - r\n    return np.sqrt(3 * a / r / 3)")[
+        0
+    ].diagnosis.text
+    assert "line 2" in text and "line 3" in text
+
+
+def test_a_search_that_the_clock_cuts_short_is_flagged(course, answers):
+    limits = replace(course.limits, call_seconds=0.2)
+    slow = "    if gm < 0:\n        sum(range(10**9))\n"  # one step, once its test is reversed
+    code = SPEED + slow + "    return np.cos(gm) + np.sin(r) + r"
+    with open_judge(current_bundle(course, "mini"), limits, "none") as judge:
+        result = judge.grade({"a.ipynb": as_bytes(answers.notebook({"orbit_speed": code}))})
+    assert [(flag.cause, flag.questions) for flag in result.flags] == [
+        ("search-stopped", ["orbit_speed"])
+    ]
 
 
 def test_the_units_of_a_result_are_named(mark):

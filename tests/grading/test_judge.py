@@ -6,7 +6,9 @@ import pytest
 from autograder.authoring.build import build, current_bundle
 from autograder.grading.judge import open_judge
 from autograder.grading.plan import plan
+from autograder.intake.alignment import Handout
 from autograder.intake.notebook import read_notebook
+from autograder.model import Cell, Edition, HandoutCell
 from tests.support import FULL_MARKS, as_bytes, code_cell, edit, position
 
 
@@ -206,3 +208,10 @@ def test_a_hand_written_otter_test_runs_against_the_sandbox(own_mini, answers):
         }
     assert (found["escape_speed"].points, found["escape_speed"].possible) == (2, 5)
     assert found["no_root"].groups[-1].message == "Four times as far should be half as fast."
+
+
+def test_a_changed_number_in_an_answer_cell_is_work(mini):
+    handout = current_bundle(mini, "mini").handout
+    stub = HandoutCell(kind="code", source="x = 0", id="answer-x", role="answer", question="x")
+    handout = Handout(handout.outline, [stub], Edition(term="", seed=""), [])
+    assert [handout.is_own(Cell("code", f"x = {n}")) for n in (0, 5)] == [False, True]

@@ -180,7 +180,7 @@ def test_hidden_tests_stay_out_of_feedback_unless_the_bundle_shows_them(week, tm
     folder, _ = week
     for name in ("feedback/ada.html", "answers.csv"):
         text = (folder / "out" / name).read_text(encoding="utf-8")
-        assert not re.search("31337|27182|THE SECRET", text)
+        assert not re.search("(?i)31337|27182|(the|a) secret", text)
     bundle = write_bundle(tmp_path / "ag.zip", {"secret": CASES["secret"][0]}, show_hidden=True)
     grade_with_bundle(bundle, None, "lab", folder / "in", tmp_path / "out", jobs=1)
     assert "27182" in (tmp_path / "out/feedback/ada.html").read_text(encoding="utf-8")

@@ -178,5 +178,8 @@ other, series, sets = Table(), table[2], [{1, (2, "b")}, frozenset(range(5000))]
         session.lookup(name).value for name in ("table", "records", "other", "series", "sets")
     )
     assert table.to_dict() == {"body": {"a": "Io", "b": "Titan"}, 2: {"a": 1.5, "b": 2.5}}
-    assert (records.to_dict("list"), other.to_dict("list")) == ({"n": [1], "x": [2.5]}, {"r": [7, 8]})
+    assert (records.to_dict("list"), other.to_dict("list")) == (
+        {"n": [1], "x": [2.5]},
+        {"r": [7, 8]},
+    )
     assert (series["b"], sets) == (2.5, [{1, (2, "b")}, frozenset(range(5000))])

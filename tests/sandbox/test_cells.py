@@ -32,7 +32,10 @@ def launcher(confined):
         ("y = 0\r\nx = y + 1\r", None),
         ("import asyncio\nx = await asyncio.sleep(0, 1)", None),
         ("from __future__ import annotations\ndef g(a: Later): return 1\nx = g(0)", None),
-        ("import otter\ngrader = otter.Notebook('a.ipynb')\nx = grader.check('q') or 1", None),
+        (
+            "import otter\ngrader = otter.Notebook('a.ipynb')\nx = grader.check('q') and 1",
+            None,
+        ),
         ("from selfcheck import Grader\nx = int(Grader('a', term='b').ready('f'))", None),
         ("globals().clear()\ngrader.check_all()\n%time x = 1", None),
         ("import shutil\nshutil.copy('data.txt', 'copy.txt')\nx = 1", None),

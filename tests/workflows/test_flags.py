@@ -50,7 +50,7 @@ def test_declared_packages_reach_the_handout_and_gradescope_and_are_checked(
     declared = "    packages: [no-sympy>=1.13]\npython: 3.99\npackages: numpy>=99, scipy\n"
     week.settings.write_text(week.settings.read_text() + declared)
     edit(week.master, "import numpy as np", "import numpy as np\nimport yaml")
-    assert "its solution imports yaml" in week.command("build")
+    assert "the solution of mini imports yaml" in week.command("build")
     wanted = "numpy>=99\nscipy\nno-sympy>=1.13\n"
     assert (own_mini.handout_dir("mini") / "requirements.txt").read_text().endswith(wanted)
     with zipfile.ZipFile(own_mini.bundle_dir("mini") / "gradescope.zip") as bundle:

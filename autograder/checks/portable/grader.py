@@ -87,7 +87,7 @@ class Grader:
             return CheckResult(True, f"{name}: All test cases passed!\n{body}")
         broken = []
         if record.spec and record.trials:
-            found = code_behind(name, names.get("In", ()), record.spec.siblings)
+            found = code_behind([name], names.get("In", ()), record.spec.siblings)
             behind = "\n".join(text for _, text in found)
             used = [
                 *getattr(getattr(names[name], "__code__", None), "co_names", ()),
@@ -99,8 +99,7 @@ class Grader:
                 broken = [other for other in called if self._run(other, names)[0]]
                 record.code = None if broken else _answer_code(name, found, names)
         if record.expressions and not self._otter._grading_mode:
-            cells = names.get("In", ())
-            found = sorted({one for step in record.expressions for one in code_behind(step, cells)})
+            found = code_behind(record.expressions, names.get("In", ()))
             record.code = _answer_code("|".join(record.expressions), found, names)
         try:
             finding = conclude(record)
@@ -116,7 +115,7 @@ class Grader:
 
     def _warnings(self, name: str, record: CheckedNames) -> list[str]:
         """Return what grading would not accept in an answer, even if it works here."""
-        sources = code_behind(name, record.get("In", ()))
+        sources = code_behind([name], record.get("In", ()))
         found = [text for _, source in sources for text in warnings_about(source, self._folder)]
         for tried in (trial.attempt for trial in record.trials):
             if problem := version_problem(tried.exception, tried.message):

@@ -15,9 +15,9 @@ def _sets_and_reads(node: ast.stmt) -> tuple[set[str], set[str]]:
 
 
 def code_behind(
-    name: str, cells: Iterable[str], stop_at: Container[str] = ()
+    answers: Iterable[str], cells: Iterable[str], stop_at: Container[str] = ()
 ) -> list[tuple[int, str]]:
-    """Return the latest statement that set `name`, and those that set what it reads in turn.
+    """Return the latest statements that set these names, and those that set what they read.
 
     Each comes with the index of its cell, in the order of running.
     """
@@ -41,7 +41,7 @@ def code_behind(
                 latest[text if one == "*" else one] = (index, first, own), reads
     stars = [key for key in latest if not key.isidentifier()]
     found: dict[str, tuple[int, int, str]] = {}
-    pending = [*stars, name]
+    pending = [*stars, *answers]
     while pending:
         if (one := pending.pop()) in latest and one not in found and one not in stop_at:
             found[one] = latest[one][0]
