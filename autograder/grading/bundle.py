@@ -9,7 +9,7 @@ import zipfile
 from dataclasses import dataclass
 from functools import cache, cached_property
 
-from pydantic import BaseModel
+from pydantic import BaseModel, ConfigDict
 
 from autograder.files import digest_files, package_sources
 from autograder.intake.alignment import Handout
@@ -45,6 +45,8 @@ class TestFileInfo(BaseModel):
 
 class OtterSettings(BaseModel):
     """The keys of a stock `otter_config.json` that bear on marks or feedback."""
+
+    model_config = ConfigDict(allow_inf_nan=False)
 
     assignment_name: str | None = None
     seed: int | None = None

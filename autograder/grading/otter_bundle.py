@@ -112,7 +112,7 @@ def _in_counting_order(name: str) -> list[tuple[int, str]]:
 def _packages(files: dict[str, bytes]) -> list[str]:
     lines = decode(files.get("requirements.txt", b"")).text.splitlines()
     with suppress(yaml.YAMLError, KeyError, TypeError):
-        for entry in yaml.safe_load(files["environment.yml"])["dependencies"]:
+        for entry in yaml.safe_load(decode(files["environment.yml"]).text)["dependencies"]:
             lines += entry["pip"] if isinstance(entry, dict) else [re.split("[=<> ]", entry)[0]]
     found = []
     for line in lines:
