@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench bytecode
+.PHONY: demo test test-site lint bench bytecode
 
 demo: .venv/installed
 	$(BIN)/gravgrade build
@@ -10,6 +10,11 @@ demo: .venv/installed
 test: lint bytecode
 	$(BIN)/gravgrade build --check
 	$(BIN)/pytest -n auto --dist worksteal
+
+# It needs npm and Chromium, and downloads 130 MB once. SITE=all solves every assignment.
+test-site: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet --editable '.[site]'
+	$(BIN)/pytest -o addopts=--import-mode=importlib tests/site
 
 bench: bytecode
 	$(BIN)/gravgrade build

@@ -51,7 +51,7 @@ def make_class(course, name, size, folder):
         notebook = answers.notebook(cells)
         scratch = {"cell_type": "code", "id": "scratch", "metadata": {}, "outputs": []}
         scratch |= {"execution_count": None, "source": f"print({chance.random()} * {number})"}
-        notebook["cells"].insert(-2, scratch)
+        notebook["cells"].insert(-3, scratch)
         (folder / f"s{number:04}.ipynb").write_text(json.dumps(notebook), encoding="utf-8")
     return folder
 

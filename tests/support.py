@@ -1,15 +1,19 @@
 """What the tests share. The fixtures `mini`, `own_mini` and `answers` are in conftest.py."""
 
+import base64
 import csv
 import json
 import os
 import shutil
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 from autograder.authoring.build import build
 from autograder.course import load_course
+from autograder.files import read_zip
+from autograder.intake.notebook import PACKED_TEXT
 
 ROOT = Path(__file__).parent.parent
 GRAVGRADE = str(Path(sys.executable).with_name("gravgrade"))
@@ -35,6 +39,12 @@ def build_once(source, tmp_path_factory, names):
             shutil.rmtree(target, ignore_errors=True)
             build(copy_course(source, target), names)
     return load_course(target)
+
+
+def carried_files(course, name):
+    """The files that a handout's set-up cell carries."""
+    notebook = (course.handout_dir(name) / f"{name}.ipynb").read_text(encoding="utf-8")
+    return read_zip(zlib.decompress(base64.b64decode(PACKED_TEXT.search(notebook)[0])))
 
 
 def gravgrade(course, *args, **options):
@@ -82,13 +92,13 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new, 1), encoding="utf-8")
 
 
-def run_in_kernel(notebook, folder):
-    """The code cells, run in a real kernel that cannot import our packages. An error raises."""
+def run_in_kernel(notebook, folder, barred=("gravkit", "autograder", "otter")):
+    """The code cells, run in a real kernel that cannot import `barred`. An error raises."""
     import nbformat
     from nbclient import NotebookClient
 
     (folder / "renamed (1).ipynb").write_bytes(as_bytes(notebook))
-    guard = code_cell("import sys; sys.modules['gravkit'] = sys.modules['autograder'] = None")
+    guard = code_cell(f"import sys; sys.modules.update(dict.fromkeys({barred}))")
     cells = [cell | {"id": str(i)} for i, cell in enumerate([guard, *notebook["cells"]])]
     node = nbformat.reads(json.dumps(notebook | {"cells": cells}), 4)
     env = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}

@@ -58,13 +58,6 @@ def test_no_two_public_classes_share_a_name():
     assert [name for name, count in names.items() if count > 1] == []
 
 
-def test_the_modules_that_are_joined_for_the_handout_define_no_name_twice():
-    portable = (text for path, text in SOURCES.items() if path.parent.name == "portable")
-    pattern = re.compile(r"^(?:def |class )?(\w+)(?:\(| =|:)", re.M)
-    names = Counter(name for text in portable for name in set(pattern.findall(text)))
-    assert [name for name, count in names.items() if count > 1] == []
-
-
 def test_only_a_platforms_own_module_asks_for_it_by_name():
     pattern = re.compile("|".join(f'"{name}"' for name in PLATFORMS))
     naming = {path for path, text in SOURCES.items() if pattern.search(text)}

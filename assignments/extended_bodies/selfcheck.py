@@ -421,12 +421,18 @@ def agrees(got: Outputs, wanted: Outputs, case: Case) -> bool:
 """A time limit on code that runs in this process. Code in a sandbox is timed from outside."""
 
 import contextlib
-import ctypes
+import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from types import CodeType
+from typing import Any
 
+IN_BROWSER = sys.platform == "emscripten"
 _RETRY_SECONDS = 1  # before interrupting again, if the code caught the first interrupt
+_TOOL = 4  # one of sys.monitoring's free slots
+_deadlines: list[Callable[[], bool]] = []  # each says whether its time is up
 
 
 class TimeLimitExceeded(BaseException):
@@ -440,13 +446,26 @@ def time_limit(seconds: float, clock: Callable[[], float] = time.monotonic) -> I
     This works on any system and in any thread, but only between Python statements: it does not
     break into a long call of C code, such as `time.sleep`.
     """
-    end, thread = clock() + seconds, ctypes.c_ulong(threading.get_ident())
+    end, expired = clock() + seconds, threading.Event()
+    with (_watched_by_events if IN_BROWSER else _watched_by_thread)(end, clock, expired):
+        yield
+    if expired.is_set():
+        raise TimeLimitExceeded
+
+
+@contextlib.contextmanager
+def _watched_by_thread(
+    end: float, clock: Callable[[], float], expired: threading.Event
+) -> Iterator[None]:
+    import ctypes
+
+    thread = ctypes.c_ulong(threading.get_ident())
     interrupt = ctypes.pythonapi.PyThreadState_SetAsyncExc
-    running, expired = threading.Lock(), threading.Event()
+    running = threading.Lock()
     running.acquire()
 
     def watch() -> None:
-        wait = seconds
+        wait = end - clock()
         while not running.acquire(timeout=max(wait, 0.001)):
             if (wait := end - clock()) <= 0:
                 expired.set()
@@ -460,8 +479,45 @@ def time_limit(seconds: float, clock: Callable[[], float] = time.monotonic) -> I
     finally:
         running.release()  # one call of C code, so no interrupt can come in the middle of it
         watcher.join()
-    if expired.is_set():
-        raise TimeLimitExceeded
+
+
+@contextlib.contextmanager
+def _watched_by_events(
+    end: float, clock: Callable[[], float], expired: threading.Event
+) -> Iterator[None]:
+    """A browser has no threads, so each loop and call outside a library looks at the time."""
+
+    def is_up() -> bool:
+        if clock() > end:
+            expired.set()
+        return expired.is_set()
+
+    monitoring: Any = vars(sys)["monitoring"]
+    if monitoring.get_tool(_TOOL) is None:
+        monitoring.use_tool_id(_TOOL, "time limit")
+    events = monitoring.events.JUMP, monitoring.events.PY_START
+    for event in events:
+        monitoring.register_callback(_TOOL, event, _look_at_the_time)
+    _deadlines.append(is_up)
+    monitoring.set_events(_TOOL, sum(events))
+    try:
+        yield
+    finally:
+        _deadlines.remove(is_up)
+        monitoring.set_events(_TOOL, sum(events) if _deadlines else 0)
+
+
+def _look_at_the_time(code: CodeType, *_: object) -> object:
+    file = code.co_filename
+    libraries = (os.path.dirname(os.__file__), "<frozen", "<string>", "<exec>")
+    if file.startswith(libraries) or "site-packages" in file or file == _OWN_FILE:
+        return vars(sys)["monitoring"].DISABLE
+    if any(is_up() for is_up in _deadlines):
+        raise TimeLimitExceeded("It ran for too long, and was stopped.")
+    return None
+
+
+_OWN_FILE = _look_at_the_time.__code__.co_filename
 
 
 """Calls a student's function, here or in another process, and notes how each case went."""
@@ -2873,227 +2929,380 @@ def code_behind(
     return [(index, text) for index, _, text in sorted(set(found.values()))]
 
 
-"""The `grader` object in a student's notebook, which checks answers and exports the work."""
+"""Loads an otter test file without otter."""
 
-import json
-import os
-import re
-import sys
-import textwrap
-import time
-from pathlib import Path
+import builtins
+import inspect
+from collections.abc import Callable
+from types import SimpleNamespace
 from typing import Any
-from urllib.parse import unquote
+
+TEST_FILE = "<test>"
 
 
-SEARCH_SECONDS = 1.5  # no mark rests on a student's own search, so the clock may bound it
-LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
+class OtterCase:
+    """Stands in for otter's decorator `test_case`."""
+
+    def __init__(
+        self,
+        name: str | None = None,
+        points: float | None = None,
+        hidden: bool = False,
+        success_message: str | None = None,
+        failure_message: str | None = None,
+    ) -> None:
+        self.settings = {"name": name, "points": points, "hidden": hidden}
+        self.settings["failure_message"] = failure_message
+
+    def __call__(self, function: Callable[..., object]) -> "OtterCase":
+        self.function = function
+        return self
+
+    def run(self, names: dict[str, Any]) -> None:
+        """Call the test. As in otter, it is given `env`, and each other name that it asks for."""
+        parameters = inspect.signature(self.function).parameters
+        self.function(**{p: names if p == "env" else names.get(p) for p in parameters})
 
 
-class CheckResult:
-    """What `grader.check` shows."""
+def load_test_file(source: str) -> tuple[dict[str, Any], list[OtterCase]]:
+    """Run a test file. Return its names, and its cases unless they are doctests."""
 
-    def __init__(self, passed_all: bool, text: str) -> None:
-        self.passed_all = passed_all
-        self.text = text
+    def import_(name: str, *args: Any, **kwargs: Any) -> Any:
+        if name == "otter.test_files":
+            return SimpleNamespace(test_case=OtterCase)
+        return __import__(name, *args, **kwargs)
+
+    scope: dict[str, Any] = {"__builtins__": vars(builtins) | {"__import__": import_}}
+    exec(compile(source, TEST_FILE, "exec", dont_inherit=True), scope)
+    return scope, [value for value in scope.values() if isinstance(value, OtterCase)]
+
+
+"""Runs a question's public tests in the student's own notebook."""
+
+import doctest
+import io
+import traceback
+from collections.abc import Iterator
+from typing import Any
+
+
+
+def run_public_tests(source: str, names: dict[str, Any]) -> tuple[list[str], CheckedNames]:
+    """Return the words of each failure, and all that the tests found out."""
+    record = CheckedNames(names)
+    failures = (f"{said or ''}\n{found}".strip() for said, found in _failures(source, record))
+    return list(failures), record
+
+
+def _failures(source: str, record: CheckedNames) -> Iterator[tuple[object, str]]:
+    """Yield the author's message, if there is one, and what went wrong."""
+    scope, cases = load_test_file(source)
+    for case in (case for case in cases if not case.settings["hidden"]):
+        try:
+            case.run(record)
+        except CheckFailed as failure:
+            yield None, str(failure)
+        except Exception as error:
+            frames = traceback.walk_tb(error.__traceback__)
+            at = next((n for frame, n in frames if frame.f_code.co_filename == TEST_FILE), 1)
+            line = source.split("\n")[at - 1].strip()
+            raised = f"{type(error).__name__}: {error}".rstrip(": ")
+            yield case.settings["failure_message"], f"{line}\n  raised {raised}"
+    for listed in scope["test"]["suites"][0]["cases"] if "test" in scope and not cases else ():
+        if not listed.get("hidden") and (report := _doctest_failure(listed["code"], record)):
+            yield listed.get("failure_message"), report
+
+
+def _doctest_failure(text: str, names: dict[str, Any]) -> str:
+    test = doctest.DocTestParser().get_doctest(text, dict(names), "test", None, None)
+    try:
+        doctest.DebugRunner(verbose=False).run(test, out=io.StringIO().write)
+    except doctest.DocTestFailure as failure:
+        want, got = (part.strip() or "nothing" for part in (failure.example.want, failure.got))
+        return f"{failure.example.source}  gave {got}\n  expected {want}"
+    except doctest.UnexpectedException as failure:
+        return f"{failure.example.source}  raised {failure.exc_info[1]!r}"
+    return ""
+
+
+"""What `grader` shows, as HTML and as plain text.
+
+Each state has a sign and words as well as a colour. The text keeps the page's own colour, and the
+backgrounds are nearly clear, so that all of it can be read in a light theme and in a dark one.
+"""
+
+import html
+import re
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+_SIGNS = {"good": "✓", "bad": "✗", "open": "○", "warning": "⚠"}
+_COLOURS = {"good": "#1f9d55", "bad": "#e5533d", "open": "#8a8f98", "warning": "#d99000"}
+_ROW = "display:flex;gap:.8em;max-width:46em;padding:.15em 0;border-top:1px solid #8a8f9840"
+_CODE = "font-family:monospace;background:#8a8f9826;color:inherit;padding:0 .2em;border-radius:3px"
+
+
+@dataclass(frozen=True)
+class ProgressRow:
+    state: str  # a key of _SIGNS
+    name: str
+    words: str
+    points: float
+
+
+def _marked_up(text: str) -> str:
+    escaped = html.escape(text).replace("$", "<span>$</span>")  # or a pair would become a formula
+    return re.sub(r"`([^`\n]+)`", rf'<span style="{_CODE}">\1</span>', escaped)
+
+
+def _sign(state: str) -> str:
+    return f'<b style="color:{_COLOURS[state]}">{_SIGNS[state]}</b>'
+
+
+class Notice:
+    """A heading, with cases in fixed-width type, a table of questions, and some paragraphs."""
+
+    def __init__(
+        self,
+        state: str,
+        heading: str,
+        *paragraphs: str,
+        cases: Sequence[str] = (),
+        rows: Sequence[ProgressRow] = (),
+    ) -> None:
+        self.passed_all = state == "good"
+        self._state, self._heading, self._cases, self._rows = state, heading, cases, rows
+        self._paragraphs = [text for text in paragraphs if text]
+
+    @property
+    def text(self) -> str:
+        width = max((len(row.name) for row in self._rows), default=0)
+        lines = [
+            f"{_SIGNS[row.state]} {row.name:{width}}  {row.points:>4g} points  {row.words}"
+            for row in self._rows
+        ]
+        lines += [*self._cases, *(textwrap.fill(text, 96) for text in self._paragraphs)]
+        body = textwrap.indent("\n".join(lines), "  ")
+        return f"{_SIGNS[self._state]} {self._heading}\n{body}".rstrip()
 
     def __repr__(self) -> str:
         return self.text
 
-
-class Grader:
-    """Checks answers against the public cases, and exports the notebook."""
-
-    def __init__(self, assignment: str, term: str, files: list[str]) -> None:
-        self.assignment, self.term, self._files = assignment, term, files
-        self._folder = Path(__file__).resolve().parent
-        self._otter: Any = None
-        if problem := self._start():
-            print(problem)
-        _watch_cell_times()
-
-    def _start(self) -> str:
-        """Start otter, or say what it lacks."""
-        missing = [name for name in self._files if not (self._folder / name).exists()]
-        if missing:
-            return (
-                "Some of the handout's files are missing. Upload them beside this notebook (those "
-                "under tests/ into a new folder named tests), and run the first cell again:\n  "
-                + "\n  ".join(missing)
-            )
-        try:
-            import otter
-        except ImportError:
-            return "Run  %pip install otter-grader  in a new cell, then run the first cell again."
-        self._otter = otter.Notebook(tests_dir=str(self._folder / "tests"), nb_path="")
-        return ""
-
-    def _run(self, name: str, names: dict[str, Any]) -> tuple[list[str], CheckedNames]:
-        record = CheckedNames(names)
-        results = self._otter.check(name, record).test_case_results
-        # Otter puts its test file's line above the exception's own words.
-        failures = [
-            "\n".join(
-                filter(None, [r.test_case.failure_message, r.message.split("CheckFailed: ", 1)[-1]])
-            )
-            for r in results
-            if not r.passed
+    def _repr_html_(self) -> str:
+        colour = _COLOURS[self._state]
+        heading = f"{_sign(self._state)} <b>{_marked_up(self._heading)}</b>"
+        parts = [f'<div style="font-size:1.1em">{heading}</div>']
+        parts += [
+            f'<div style="{_ROW}"><span style="width:1em">{_sign(row.state)}</span>'
+            f'<span style="width:15em;font-family:monospace">{html.escape(row.name)}</span>'
+            f'<span style="flex:1">{_marked_up(row.words)}</span>'
+            f"<span>{row.points:g} point{'s' * (row.points != 1)}</span></div>"
+            for row in self._rows
         ]
-        return failures, record
+        fixed = "font-family:monospace;white-space:pre-wrap;margin:.4em 0"
+        parts += [f'<div style="{fixed}">{_marked_up(case)}</div>' for case in self._cases]
+        for text in self._paragraphs:
+            marked = re.sub(r"^(Hint|Warning):", r"<b>\1:</b>", _marked_up(text))
+            parts.append(f'<div style="margin-top:.4em">{marked}</div>')
+        box = f"border-left:5px solid {colour};background:{colour}1f;padding:.5em .9em"
+        return f'<div style="{box};line-height:1.45">{"".join(parts)}</div>'
 
-    def check(self, name: str) -> CheckResult:
-        """Run a question's public checks."""
-        if self._otter is None and (problem := self._start()):
-            return CheckResult(False, problem)
-        names = sys._getframe(1).f_globals
-        failures, record = self._run(name, names)
-        warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
-        if not failures:
-            text = "These are the public checks; hidden checks on other inputs follow at grading."
-            body = textwrap.indent("\n".join([record.remark or text, *warned]), "  ")
-            return CheckResult(True, f"{name}: All test cases passed!\n{body}")
-        broken = []
-        if record.spec and record.trials:
-            found = code_behind([name], names.get("In", ()), record.spec.siblings)
-            behind = "\n".join(text for _, text in found)
-            used = [
-                *getattr(getattr(names[name], "__code__", None), "co_names", ()),
-                *re.findall(r"(\w+)\(", behind),
-            ]
-            called = [other for other in record.spec.siblings if other in used]
-            # While stock otter grades, each further check would be scored as one more question.
-            if not self._otter._grading_mode:
-                broken = [other for other in called if self._run(other, names)[0]]
-                record.code = None if broken else _answer_code(name, found, names)
-        if record.expressions and not self._otter._grading_mode:
-            found = code_behind(record.expressions, names.get("In", ()))
-            record.code = _answer_code("|".join(record.expressions), found, names)
+
+def show_now(thing: object) -> None:
+    """Show something in the middle of a cell."""
+    try:
+        from IPython.display import display
+    except ImportError:
+        print(thing)
+    else:
+        display(thing)  # type: ignore[no-untyped-call,unused-ignore]
+
+
+"""Draws the figures that come with an assignment. Their code is the author's `figures.py`."""
+
+import ast
+import contextlib
+import inspect
+import io
+import traceback
+import warnings
+from functools import cached_property
+from typing import Any
+
+
+_FIGURES_FILE = "<figures>"
+
+
+class GivenFigures:
+    def __init__(self, source: str) -> None:
+        self._source = source
+        nodes = (node for node in ast.parse(source).body if isinstance(node, ast.FunctionDef))
+        self._nodes = {node.name: node for node in nodes}
+        self.names = [name for name in self._nodes if not name.startswith("_")]
+
+    @cached_property
+    def _functions(self) -> dict[str, Any]:
+        scope: dict[str, Any] = {}
+        exec(compile(self._source, _FIGURES_FILE, "exec"), scope)
+        return scope
+
+    def needs(self, name: str) -> list[str]:
+        """Return the notebook's names that a figure takes."""
+        return list(inspect.signature(self._functions[name]).parameters)
+
+    def code_of(self, name: str) -> str:
+        """Return a figure's function, after the helpers that it calls."""
+        used = {node.id for node in ast.walk(self._nodes[name]) if isinstance(node, ast.Name)}
+        nodes = [node for other, node in self._nodes.items() if other in used or other == name]
+        return "\n\n\n".join(ast.get_source_segment(self._source, node) or "" for node in nodes)
+
+    def draw(self, name: str, names: dict[str, Any], wrong: list[str]) -> None:
+        """Draw a figure, and then show what it printed. `wrong` lists the answers that fail."""
+        import matplotlib.pyplot as plt
+
+        before, printed, problem, made = set(plt.get_fignums()), io.StringIO(), "", None
+        show, plt.show = plt.show, lambda *_, **__: None  # it must be marked before it is shown
         try:
-            finding = conclude(record)
-        except SearchStopped:
-            record.code = None
-            finding = conclude(record)
-        if finding and (record.trials or record.expressions):
-            finding = blame(finding, name, broken)
-            failures.append(textwrap.fill("Hint: " + finding.text, 96))
-        return CheckResult(
-            False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
-        )
-
-    def _warnings(self, name: str, record: CheckedNames) -> list[str]:
-        """Return what grading would not accept in an answer, even if it works here."""
-        sources = code_behind([name], record.get("In", ()))
-        found = [text for _, source in sources for text in warnings_about(source, self._folder)]
-        for tried in (trial.attempt for trial in record.trials):
-            if problem := version_problem(tried.exception, tried.message):
-                found.append(problem[1])
-            if tried.deprecated:
-                found.append(f"This may fail at grading, on a newer library: {tried.deprecated}")
-        slowest = max((trial.attempt.seconds for trial in record.trials), default=0)
-        if slowest > RULES.call_seconds / 2:
-            found.append(
-                f"One call took {slowest:.1f} s. Grading stops a call after "
-                f"{RULES.call_seconds:g} s, and its machine may be slower than yours."
-            )
-        return list(dict.fromkeys(found))
-
-    def ready(self, *functions: str) -> bool:
-        """Return whether these functions have been written. If not, say which are still to do."""
-        names = sys._getframe(1).f_globals
-        to_do = [f for f in functions if not callable(names.get(f)) or is_empty(names[f])]
-        if to_do:
-            print(f"Still to do before this cell can run: {', '.join(to_do)}.")
-        return not to_do
-
-    def _notebook(self) -> Path | None:
-        """Find this notebook's file: the one that Jupyter names, or else the last one saved."""
-        for path in sorted(self._folder.glob("*.ipynb"), key=self._likelihood, reverse=True):
-            try:
-                cells = json.loads(path.read_bytes())["cells"]
-                if any(f'"{self.assignment}"' in "".join(cell["source"]) for cell in cells):
-                    return path
-            except (ValueError, KeyError, TypeError):
-                continue
-        return None
-
-    @staticmethod
-    def _likelihood(path: Path) -> tuple[bool, float]:
-        return path.name == Path(os.environ.get("JPY_SESSION_NAME", "")).name, path.stat().st_mtime
-
-    def _own_files(self, notebook: Path) -> list[str]:
-        """Return the student's modules, and each file that the notebook or those refer to."""
-        files: dict[str, Path] = {}
-        for parent, folders, names in os.walk(self._folder):
-            folders[:] = [n for n in folders if not n.startswith((".", "__")) and n != "tests"]
-            if "pyvenv.cfg" in names or len(files) > 5000:
-                folders[:] = names[:] = []
-            paths = (Path(parent, n) for n in names if not n.startswith("."))
-            files |= {p.relative_to(self._folder).as_posix(): p for p in paths if p.is_file()}
-        for name in (notebook.name, Path(__file__).name, "requirements.txt"):
-            files.pop(name, None)
-        text = unquote(_text_of(notebook)).replace("\\", "/")
-        chosen: list[str] = []
-        while new := [n for n in files if n not in chosen and _is_referred_to(n, text)]:
-            chosen += new
-            text += "".join(_text_of(files[n]) for n in new if n.endswith((".py", ".ipynb")))
-        for name in [n for n in chosen if files[n].stat().st_size > LARGEST_FILE]:
-            print(f"{name} is too large to hand in, and was left out.")
-            chosen.remove(name)
-        documents = (".pdf", ".docx", ".jpg", ".jpeg", ".heic")
-        if left := [n for n in files if n not in chosen and n.lower().endswith(documents)]:
-            print(f"Not packed: {', '.join(left[:5])}. To hand one in, name it in your answer.")
-        return sorted(chosen)
-
-    def export(self) -> None:
-        """Pack the notebook, your .py files and the files it refers to, as a zip to hand in."""
-        if "google.colab" in sys.modules:
-            print("On Colab, choose File > Download > Download .ipynb, and hand in that file.")
-            return
-        if self._otter is None and (problem := self._start()):
-            print(problem)
-            return
-        if self._otter._grading_mode:
-            return
-        notebook = self._notebook()
-        if notebook is None:
-            print(
-                f"No saved copy of this notebook is in {self._folder}. Hand in the .ipynb itself."
-            )
-            return
-        own = self._own_files(notebook)
-        here = Path.cwd()
-        os.chdir(self._folder)
-        try:
-            in_jupyter = "JPY_SESSION_NAME" in os.environ
-            self._otter.export(
-                notebook.name, pdf=False, files=own, force_save=in_jupyter, ignore_log=True
-            )
-        finally:
-            os.chdir(here)
-        if own := [name for name in own if name not in self._files]:
-            print(f"Packed {notebook.name} as last saved, with {', '.join(own)}. Hand in the zip.")
-        else:
-            print(
-                f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
-            )
-
-
-def _answer_code(
-    name: str, found: list[tuple[int, str]], names: dict[str, Any]
-) -> AnswerCode | None:
-    """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    homes = [index for index, text in found if re.search(rf"^(def )?({name})\b", text, re.M)]
-    own = [text for index, text in found if index in homes or text.startswith("def ")]
-    end = time.monotonic() + SEARCH_SECONDS
-
-    def run(*request: Any) -> list[tuple[Any, int]]:
-        try:
-            with time_limit(max(end - time.monotonic(), 0)):
-                return run_variants(names, *request)
+            with contextlib.redirect_stdout(printed), warnings.catch_warnings():
+                warnings.simplefilter("ignore" if wrong else "default", RuntimeWarning)
+                with time_limit(RULES.call_seconds):
+                    made = self._functions[name](*(names[one] for one in self.needs(name)))
         except TimeLimitExceeded:
-            raise SearchStopped from None
+            problem = f"It was still running after {RULES.call_seconds:g} s. Does a loop never end?"
+        except KeyboardInterrupt:
+            problem = "You stopped it."
+        except (Exception, SystemExit) as error:
+            problem = _why_not_drawn(error)
+        finally:
+            plt.show = show
+        figures = [plt.figure(number) for number in plt.get_fignums() if number not in before]
+        failing = " and ".join(f"`{one}`" for one in wrong)
+        advice = f"{failing} {'does' if len(wrong) == 1 else 'do'} not pass the check yet." * bool(
+            wrong
+        )
+        if problem:
+            for figure in figures:
+                plt.close(figure)
+            show_now(Notice("bad", "This figure could not be drawn", problem, advice))
+            return
+        if wrong:
+            show_now(Notice("warning", "Do not trust this figure yet", advice))
+        for figure in figures if wrong else ():
+            box = {"facecolor": "white", "edgecolor": "firebrick", "alpha": 0.85, "pad": 8}
+            words = f"NOT RIGHT YET\n{', '.join(wrong)}"
+            figure.text(
+                0.5, 0.5, words, ha="center", va="center", size=15, color="firebrick", bbox=box
+            )
+        plt.show()
+        if made is not None and not wrong:  # such as a moving figure, which cannot be marked
+            show_now(made)
+        print(printed.getvalue(), end="")
 
-    return AnswerCode([SourceBlock(text, 0, 1) for text in own], run) if homes else None
+
+def _why_not_drawn(error: BaseException) -> str:
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [f.line for f in frames if f.line and "site-packages" not in f.filename]
+    where = f", at the line `{own[-1]}`" if own else ""
+    return f"It raised {type(error).__name__}: {str(error)[:300].rstrip('.')}{where}."
+
+
+"""The notebook as it was last saved, and the files that go with it. A kernel sees only those."""
+
+import json
+import os
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+LARGEST_FILE = 50_000_000  # bytes, of a file that is packed
+
+
+def _squeezed(text: str) -> str:
+    return "".join(text.split())
+
+
+@dataclass
+class SavedNotebook:
+    path: Path
+    cells: list[tuple[str, str]]  # the type and the source of each
+
+    def lacks(self, code: Sequence[str]) -> list[str]:
+        """Return those pieces of code that are in none of its cells."""
+        saved = _squeezed("".join(source for kind, source in self.cells if kind == "code"))
+        return [piece for piece in code if _squeezed(piece) not in saved]
+
+    def has_answer(self, question: dict[str, Any]) -> bool:
+        """Return whether anything was added between a question's prompt and the next given cell."""
+        given, is_inside = [_squeezed(source) for source in question["cells"]], False
+        for _, source in self.cells:
+            text = _squeezed(source)
+            is_inside = is_inside or given[0][:60] in text
+            if is_inside and text.startswith(_squeezed(question["next"])[:60]):
+                break
+            if is_inside and text and text not in given:
+                return True
+        return False
+
+
+def find_notebook(folder: Path, assignment: str, names: dict[str, Any]) -> SavedNotebook | None:
+    """Return this notebook's file, among those of the assignment.
+
+    That is the one which the editor names, or else the one with most of what has been run.
+    """
+    hints = (names.get("__vsc_ipynb_file__"), os.environ.get("JPY_SESSION_NAME"))
+    named = [Path(hint).name for hint in hints if isinstance(hint, str)][:1]
+    found = []
+    for path in folder.glob("*.ipynb"):
+        try:
+            cells = [
+                (c["cell_type"], "".join(c["source"]))
+                for c in json.loads(path.read_bytes())["cells"]
+            ]
+        except (OSError, ValueError, KeyError, TypeError):
+            continue
+        if any(re.search(rf"Grader\(\s*.{assignment}\b", source) for _, source in cells):
+            found.append(SavedNotebook(path, cells))
+
+    def likelihood(saved: SavedNotebook) -> tuple[bool, int, float]:
+        missing = len(saved.lacks(names.get("In", ())))
+        return saved.path.name in named, -missing, saved.path.stat().st_mtime
+
+    return max(found, key=likelihood, default=None)
+
+
+def own_files(notebook: Path, left_out: Collection[str]) -> tuple[list[str], list[str]]:
+    """Return the student's modules, and each file that the notebook or those refer to.
+
+    With them come remarks on files that are not packed.
+    """
+    files: dict[str, Path] = {}
+    for parent, folders, names in os.walk(notebook.parent):
+        folders[:] = [n for n in folders if not n.startswith((".", "__")) and n != "tests"]
+        if "pyvenv.cfg" in names or len(files) > 5000:
+            folders[:] = names[:] = []
+        paths = (Path(parent, n) for n in names if not n.startswith("."))
+        files |= {p.relative_to(notebook.parent).as_posix(): p for p in paths if p.is_file()}
+    for name in (notebook.name, "selfcheck.py", "requirements.txt", *left_out):
+        files.pop(name, None)
+    text = unquote(_text_of(notebook)).replace("\\", "/")
+    chosen: list[str] = []
+    while new := [n for n in files if n not in chosen and _is_referred_to(n, text)]:
+        chosen += new
+        text += "".join(_text_of(files[n]) for n in new if n.endswith((".py", ".ipynb")))
+    remarks = []
+    for name in [n for n in chosen if files[n].stat().st_size > LARGEST_FILE]:
+        remarks.append(f"{name} is too large to hand in, and was left out.")
+        chosen.remove(name)
+    documents = (".pdf", ".docx", ".jpg", ".jpeg", ".heic")
+    if left := [n for n in files if n not in chosen and n.lower().endswith(documents)]:
+        remarks.append(
+            f"Not packed: {', '.join(left[:5])}. To hand one in, name it in your answer."
+        )
+    return sorted(chosen), remarks
 
 
 def _text_of(path: Path) -> str:
@@ -3118,24 +3327,387 @@ def _is_referred_to(path: str, text: str) -> bool:
     )
 
 
-def _watch_cell_times() -> None:
-    """In IPython, warn after any cell that runs for longer than grading allows."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is None or getattr(shell, "times_cells_for_grading", False):
-        return
-    shell.times_cells_for_grading = True
-    began: list[float] = []
+"""Works out the hint and the warnings for a check in the student's own notebook."""
 
-    def after(result: Any) -> None:
-        seconds = time.monotonic() - began.pop() if began else 0
-        if seconds > RULES.cell_seconds and "grader." not in result.info.raw_cell:
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+
+SEARCH_SECONDS = 1.5  # no mark rests on a student's own search, so the clock may bound it
+
+
+def hint_for(
+    name: str, record: CheckedNames, names: dict[str, Any], fails: Callable[[str], bool]
+) -> str:
+    """Return the hint for a failed check, if there is one. `fails` checks another question."""
+    broken, cells = [], names.get("In", ())
+    if record.spec and record.trials:
+        found = code_behind([name], cells, record.spec.siblings)
+        used = [
+            *getattr(getattr(names[name], "__code__", None), "co_names", ()),
+            *re.findall(r"(\w+)\(", "\n".join(text for _, text in found)),
+        ]
+        broken = [other for other in record.spec.siblings if other in used and fails(other)]
+        record.code = None if broken else _answer_code(name, found, names)
+    elif record.expressions:
+        found = code_behind(record.expressions, cells)
+        record.code = _answer_code("|".join(record.expressions), found, names)
+    else:
+        return ""
+    try:
+        finding = conclude(record)
+    except SearchStopped:
+        record.code = None
+        finding = conclude(record)
+    return blame(finding, name, broken).text if finding else ""
+
+
+def warnings_for(name: str, record: CheckedNames, folder: Path) -> list[str]:
+    """Return what grading would not accept in an answer, even if it works here."""
+    sources = code_behind([name], record.get("In", ()))
+    found = [text for _, source in sources for text in warnings_about(source, folder)]
+    for tried in (trial.attempt for trial in record.trials):
+        if problem := version_problem(tried.exception, tried.message):
+            found.append(problem[1])
+        if tried.deprecated:
+            found.append(f"This may fail at grading, on a newer library: {tried.deprecated}")
+    slowest = max((trial.attempt.seconds for trial in record.trials), default=0)
+    if slowest > RULES.call_seconds / 2:
+        found.append(
+            f"One call took {slowest:.1f} s. Grading stops a call after "
+            f"{RULES.call_seconds:g} s, and its machine may be slower than yours."
+        )
+    return list(dict.fromkeys(found))
+
+
+def _answer_code(
+    name: str, found: list[tuple[int, str]], names: dict[str, Any]
+) -> AnswerCode | None:
+    """Return an answer's own cell and the functions that it calls, to search for a slip."""
+    homes = [index for index, text in found if re.search(rf"^(def )?({name})\b", text, re.M)]
+    own = [text for index, text in found if index in homes or text.startswith("def ")]
+    end = time.monotonic() + SEARCH_SECONDS
+
+    def run(*request: Any) -> list[tuple[Any, int]]:
+        try:
+            with time_limit(max(end - time.monotonic(), 0)):
+                return run_variants(names, *request)
+        except TimeLimitExceeded:
+            raise SearchStopped from None
+
+    return AnswerCode([SourceBlock(text, 0, 1) for text in own], run) if homes else None
+
+
+"""Notes when each cell was run, and warns of one that takes longer than grading allows."""
+
+import contextlib
+import sys
+import time
+from typing import Any
+
+
+
+def watch_cells() -> list[tuple[float, str]]:
+    """Start to watch, in IPython. Return a list that grows by each cell's time and source."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if shell is None:
+        return []
+    runs: list[tuple[float, str]] = []
+    hooks = getattr(shell, "hooks_of_grader", {})
+    for event, hook in hooks.items():  # the set-up cell has been run before
+        shell.events.unregister(event, hook)
+    limit = contextlib.ExitStack()
+
+    def before(info: Any) -> None:
+        runs.append((time.time(), info.raw_cell if info.store_history else ""))
+        # In a browser, the stop button cannot end a loop. The grader's calls have their own limits.
+        if IN_BROWSER and "grader." not in info.raw_cell:
+            limit.enter_context(time_limit(RULES.cell_seconds))
+
+    def after(_: Any) -> None:
+        with contextlib.suppress(TimeLimitExceeded):
+            limit.close()
+        began, source = runs[-1] if runs else (0, "grader.")
+        if (seconds := time.time() - began) > RULES.cell_seconds and "grader." not in source:
             print(
                 f"Warning: this cell took {seconds:.0f} s. Grading skips the rest of a statement "
                 f"after {RULES.cell_seconds:g} s, so no answer should depend on it."
             )
 
-    shell.events.register("pre_run_cell", lambda *_: began.append(time.monotonic()))
-    shell.events.register("post_run_cell", after)
+    hooks = shell.hooks_of_grader = {"pre_run_cell": before, "post_run_cell": after}
+    for event, hook in hooks.items():
+        shell.events.register(event, hook)
+    return runs
+
+
+"""The `grader` object in a student's notebook: it checks, draws, keeps count and packs."""
+
+import functools
+import json
+import os
+import sys
+import time
+import zipfile
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+
+PACKED: dict[str, bytes] = {}  # the files that the set-up cell carries
+_PUBLIC_ONLY = "These are the public checks; hidden checks on other inputs follow at grading."
+_IN_BROWSER_STORAGE = (
+    "Your work is kept only in this browser, and clearing its data erases it. After each "
+    "sitting, save the notebook, and keep a copy with File > Download."
+)
+
+
+def _can_be_stopped(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a method the notebook's names, and let an interrupt end it with no traceback."""
+
+    @functools.wraps(method)
+    def call(self: "Grader", *args: Any, **kwargs: Any) -> Any:
+        self._names = sys._getframe(1).f_globals
+        try:
+            return method(self, *args, **kwargs)
+        except KeyboardInterrupt:
+            text = "If it would not end by itself, look for a loop in your code that never ends."
+            show_now(Notice("warning", "You stopped it", text))
+            return None
+
+    return call
+
+
+class Grader:
+    """Checks answers against the public cases, and exports the notebook."""
+
+    def __init__(self, assignment: str, term: str, files: Sequence[str] = ()) -> None:
+        """`files` lists what must lie beside the notebook, because it is too large to carry."""
+        self.assignment, self.term = assignment, term
+        self._folder = Path.cwd() if PACKED else Path(__file__).resolve().parent
+        self._names: dict[str, Any] = {}
+        self._runs = watch_cells()
+        self._is_being_graded = False
+        # An older handout carries nothing, and has its tests beside it.
+        beside = {f"tests/{p.name}": p for p in sorted(self._folder.glob("tests/*.py"))}
+        self._files = PACKED or {name: path.read_bytes() for name, path in beside.items()}
+        listed: Any = [
+            {"name": p.stem, "points": 0, "sets": [p.stem], "cells": []} for p in beside.values()
+        ]
+        outline = json.loads(PACKED["questions.json"]) if PACKED else listed
+        self._questions: dict[str, dict[str, Any]] = {q["name"]: q for q in outline}
+        self._figures = GivenFigures(self._files.get("figures.py", b"").decode())
+        self._data = [name.removeprefix("data/") for name in PACKED if name.startswith("data/")]
+        self._set_up([*self._data, *files])
+
+    def _set_up(self, needed: list[str]) -> None:
+        for name in (name for name in self._data if not (self._folder / name).exists()):
+            try:
+                (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (self._folder / name).write_bytes(PACKED[f"data/{name}"])
+            except OSError:
+                break
+        if missing := [name for name in needed if not (self._folder / name).exists()]:
+            advice = f"Put them in {self._folder}, and run this cell again."
+            show_now(Notice("warning", f"Some files are missing: {', '.join(missing)}", advice))
+        elif PACKED:
+            tips = "`grader.progress()` shows where you stand."
+            if self._figures.names:
+                tips += f' `grader.source("{self._figures.names[0]}")` shows the code of a figure.'
+            show_now(Notice("good", "Ready", tips, _IN_BROWSER_STORAGE * IN_BROWSER))
+
+    # Checking
+
+    def _tests(self, name: str) -> str:
+        return self._files.get(f"tests/{name}.py", b"").decode()
+
+    def _fails(self, name: str) -> bool:
+        return bool(run_public_tests(self._tests(name), self._names)[0])
+
+    def _is_begun(self, name: str) -> bool:
+        question, cells = self._questions[name], self._names.get("In", ())
+        given = [source.strip() for source in question["cells"]]
+        for variable in question["sets"]:
+            value = self._names.get(variable)
+            if value is not None and value is not ... and not is_empty(value):
+                others = {name for name in self._names if name != variable}
+                last = code_behind([variable], cells, others)[-1:]
+                if not any(cells[index].strip() in given for index, _ in last):
+                    return True
+        return False
+
+    def _checked_by_otter(self, name: str) -> object:
+        """While stock otter grades, have it run the question's tests at this point."""
+        if not sys.modules.get("otter") or not (self._folder / f"tests/{name}.py").is_file():
+            return None
+        notebook = sys.modules["otter"].Notebook(nb_path="", tests_dir=str(self._folder / "tests"))
+        result = notebook.check(name, self._names)
+        self._is_being_graded = self._is_being_graded or not result.all_public
+        return result if self._is_being_graded else None
+
+    @_can_be_stopped
+    def check(self, name: str) -> object:
+        """Run a question's public checks."""
+        if result := self._checked_by_otter(name):
+            return result
+        if not self._tests(name):
+            known = ", ".join(other for other in self._questions if self._tests(other))
+            return Notice("warning", f"There is no check called {name!r}", f"There are: {known}.")
+        failures, record = run_public_tests(self._tests(name), self._names)
+        warned = [f"Warning: {text}" for text in warnings_for(name, record, self._folder)]
+        if not failures:
+            heading = f"{name}: All test cases passed!"
+            return Notice("good", heading, record.remark or _PUBLIC_ONLY, *warned)
+        if not record.answered and not self._is_begun(name):
+            return Notice("open", f"{name}: not yet", *dict.fromkeys(failures))
+        hint = hint_for(name, record, self._names, self._fails)
+        return Notice("bad", f"{name}: not yet", hint and f"Hint: {hint}", *warned, cases=failures)
+
+    def _waits_for(self, wanted: Sequence[str]) -> bool:
+        """Return whether any of these answers is not begun, and say so."""
+        to_do = [
+            name
+            for name in wanted
+            if not (self._is_begun(name) if name in self._questions else name in self._names)
+        ]
+        if to_do:
+            show_now(Notice("open", f"Still to do before this cell can run: {', '.join(to_do)}."))
+        return bool(to_do)
+
+    @_can_be_stopped
+    def ready(self, *functions: str) -> bool:
+        """Return whether these functions have been written. Say which are missing or fail."""
+        if self._waits_for(functions):
+            return False
+        if wrong := [f"`{name}`" for name in functions if self._fails(name)]:
+            heading = f"Do not trust what follows: the check of {' and '.join(wrong)} fails."
+            show_now(Notice("warning", heading))
+        return True
+
+    # Figures
+
+    def _is_figure(self, name: str) -> bool:
+        if name not in self._figures.names:
+            known = f"There are: {', '.join(self._figures.names) or 'none'}."
+            show_now(Notice("warning", f"There is no figure called {name!r}", known))
+        return name in self._figures.names
+
+    @_can_be_stopped
+    def show(self, name: str) -> None:
+        """Draw one of the assignment's figures from your answers."""
+        needs = self._figures.needs(name) if self._is_figure(name) else None
+        asked = [one for one in needs or () if one in self._questions]
+        if needs is None or self._waits_for(asked):
+            return
+        if unset := [f"`{one}`" for one in needs if one not in self._names]:
+            heading = f"This figure needs {', '.join(unset)}. Run the cells above it first."
+            show_now(Notice("open", heading))
+            return
+        self._figures.draw(name, self._names, [one for one in asked if self._fails(one)])
+
+    def source(self, name: str) -> None:
+        """Print the code of one of the assignment's figures."""
+        if self._is_figure(name):
+            print(self._figures.code_of(name))
+
+    # Handing in
+
+    def _row(self, name: str, saved: SavedNotebook | None) -> ProgressRow:
+        question = self._questions[name]
+        if "next" in question and saved is None:
+            state, words = "warning", "written: it cannot be seen from here, so look at it yourself"
+        elif "next" in question and saved:
+            is_done = saved.has_answer(question)
+            state = "good" if is_done else "open"
+            words = "done: a person will mark it" if is_done else "not begun, or not saved"
+        elif not self._is_begun(name):
+            state, words = "open", "not begun, or not run"
+        else:
+            failures, record = run_public_tests(self._tests(name), self._names)
+            state = "bad" if failures else "good"
+            words = (
+                "failing" if failures else "done: judged at grading" if record.remark else "done"
+            )
+        return ProgressRow(state, name, words, question["points"])
+
+    def _rows(self) -> tuple[list[ProgressRow], SavedNotebook | None]:
+        saved = find_notebook(self._folder, self.assignment, self._names)
+        return [self._row(name, saved) for name in self._questions], saved
+
+    @_can_be_stopped
+    def progress(self) -> Notice | None:
+        """List each question as done, failing or not begun."""
+        if self._is_being_graded:
+            return None
+        rows, _ = self._rows()
+        done = [row for row in rows if row.state == "good"]
+        worth, most = (sum(row.points for row in some) for some in (done, rows))
+        heading = f"{len(done)} of {len(rows)} questions done, worth {worth:g} of {most:g} points"
+        note = "This is not your mark: that also rests on hidden checks, and on your marker."
+        return Notice("good" if len(done) == len(rows) else "open", heading, note, rows=rows)
+
+    def _has_unsaved_answers(self, saved: SavedNotebook) -> bool:
+        answers = [name for question in self._questions.values() for name in question["sets"]]
+        others = self._names.keys() - set(answers)
+        ran = [text for _, text in code_behind(answers, self._names.get("In", ()), others)]
+        own = [text for text in ran if "get_ipython()" not in text and "import *" not in text]
+        return bool(saved.lacks(own))
+
+    def _has_unsaved_cells(self, saved: SavedNotebook) -> bool:
+        when = saved.path.stat().st_mtime
+        ran = [source for at, source in self._runs if at > when and "grader." not in source]
+        return bool(saved.lacks(ran))
+
+    @_can_be_stopped
+    def export(self) -> None:
+        """Pack the notebook, your .py files and the files it refers to, as a zip to hand in."""
+        if not self._is_being_graded:
+            show_now(self._export())
+
+    def _export(self) -> Notice:
+        rows, saved = self._rows()
+        unfinished = [row for row in rows if row.state != "good"]
+        archive = self._folder / f"{self.assignment}-submission.zip"
+        if saved is None:
+            how = "Save the notebook, and hand in the .ipynb file itself."
+            if "google.colab" in sys.modules:
+                how = "Choose File > Download > Download .ipynb, and hand in that file."
+            heading = "Nothing was packed: the notebook's file cannot be seen from here"
+            return Notice("warning", heading, how, rows=unfinished)
+        if self._has_unsaved_answers(saved):
+            heading = f"Nothing was packed: {saved.path.name} is older than what you have run"
+            how = (
+                "Save the notebook (Ctrl+S, or Cmd+S), and run this cell again. If you have "
+                "deleted a cell that you ran, restart the kernel and run all cells first."
+            )
+            old = f"{archive.name} is from before, so do not hand it in." * archive.exists()
+            return Notice("bad", heading, how, old, rows=unfinished)
+        # The kernel may be new, while the saved file has answers.
+        stubs = [s for q in self._questions.values() if "next" not in q for s in q["cells"]]
+        if PACKED and all(row.state == "open" for row in rows) and not saved.lacks(stubs):
+            return Notice("open", "Nothing was packed: no question is begun yet", rows=rows)
+        files, remarks = own_files(saved.path, [archive.name])
+        with zipfile.ZipFile(
+            partial := archive.with_suffix(".part"), "w", zipfile.ZIP_DEFLATED
+        ) as out:
+            for name in [saved.path.name, *files]:
+                out.writestr(name, (self._folder / name).read_bytes())
+        os.replace(partial, archive)
+        minutes = max(time.time() - saved.path.stat().st_mtime, 0) // 60
+        age = f"{minutes:.0f} min ago" if minutes else "just now"
+        extra = ", ".join(name for name in files if name not in self._data)
+        packed = f"Packed {saved.path.name}, as saved {age}{f', with {extra}' * bool(extra)}."
+        how = f"Hand in {archive.name}."
+        how += " To get it, right-click it in the list of files, and choose Download." * IN_BROWSER
+        count = len(unfinished)
+        heading = f"Packed, but {count} question{' is' if count == 1 else 's are'} unfinished"
+        state, heading = ("warning", heading) if count else ("good", "Ready to hand in")
+        if self._has_unsaved_cells(saved):
+            state, heading = "warning", f"Packed, but {saved.path.name} is older than what you ran"
+            how = "If your last changes matter, save the notebook and run this cell again."
+        return Notice(state, heading, f"{packed} {how}", *remarks, rows=unfinished)
 
 
 RULES = Rules(python=(3, 10), packages=(), call_seconds=10, cell_seconds=30)

@@ -6,7 +6,9 @@ from autograder.authoring import gradescope, handout
 from autograder.authoring.assign import assign, named_tests
 from autograder.authoring.config import read_config
 from autograder.authoring.editions import with_cells
+from autograder.authoring.figures import FILENAME as FIGURES
 from autograder.authoring.otter_adapter import describe_tests
+from autograder.authoring.setup_cell import pack_into
 from autograder.authoring.source import AssignmentSource
 from autograder.errors import UserError
 from autograder.files import make_zip, package_sources, read_tree
@@ -62,6 +64,8 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
     }
     cells = handout.finish(output.handout, source, output, points)
     handout.finish(output.solution, source, output, points)
+    carried = handout.carried_files(source, output, cells, points)
+    pack_into([output.handout, output.solution], carried, source)
     edition = source.edition.model_copy(update={"streams": source.key.streams})
     outline = handout.outline(source, cells, points)
     if config.otter:
@@ -81,13 +85,15 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
         call_seconds=source.course.limits.call_seconds,
     )
     # Stock otter copies `files/` beside the submission, where the tests import it from.
-    code = {"selfcheck.py": handout.selfcheck(source), "autograder/__init__.py": b""}
+    code = {"selfcheck.py": carried["selfcheck.py"], "autograder/__init__.py": b""}
     code |= package_sources(LIBRARY)
     for name, content in package_sources("autograder").items():
         if name.removeprefix("autograder/").startswith(_FOR_CHECKS):
             code[name] = content
     key = read_tree(source.folder)
     del key[source.master.path.name]
+    if source.figures:
+        del key[FIGURES]
     key = key if "checks.py" in key else {}
     archive = make_zip(
         output.bundle
@@ -101,5 +107,5 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
         "gradescope.zip": gradescope.pack(archive, solution, source),
         "solution.ipynb": solution,
     }
-    files = handout.handout_files(source, output)
+    files = handout.handout_files(source, output, manifest.edition)
     return BuiltAssignment(source, Bundle.open(archive), files, staff_files, config.solution_files)

@@ -127,10 +127,11 @@ def _run_otter(source: AssignmentSource, config: MasterConfig, doctests: bool) -
             raise UserError(f"{source.master.path}: otter assign refused it: {reason}") from None
         with zipfile.ZipFile(next((result / "autograder").glob("*.zip"))) as archive:
             bundle = {name: archive.read(name) for name in archive.namelist()}
+        public = read_tree(result / "student" / "tests")
         return OtterOutput(
             notebooks.read(result / "student" / filename, 4),
             notebooks.read(result / "autograder" / filename, 4),
-            {f"tests/{n}": t for n, t in read_tree(result / "student" / "tests").items()},
+            {f"tests/{name}": text.replace(b"\r\n", b"\n") for name, text in public.items()},
             bundle,
             config.data,
         )

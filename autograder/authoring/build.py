@@ -115,15 +115,27 @@ def _undeclared_imports(built: "BuiltAssignment") -> list[str]:
     ]
 
 
+def _stale(built: "BuiltAssignment") -> list[Path]:
+    folder = built.source.course.handout_dir(built.source.name)
+    there = read_tree(folder)
+    differing = (n for n in there | built.handout if there.get(n) != built.handout.get(n))
+    return [folder / name for name in sorted(differing)]
+
+
 def stale_files(course: Course, names: Sequence[str]) -> list[Path]:
     """Return the files under `assignments/` that a build would add, change or remove."""
-    stale = []
-    for built in _assemble(course, names, issue=True):
-        folder = course.handout_dir(built.source.name)
-        there = read_tree(folder)
-        differing = (n for n in there | built.handout if there.get(n) != built.handout.get(n))
-        stale += [folder / name for name in sorted(differing)]
-    return stale
+    return [path for built in _assemble(course, names, issue=True) for path in _stale(built)]
+
+
+def issued_handouts(course: Course, names: Sequence[str]) -> list["BuiltAssignment"]:
+    """Return the assignments as they were last built. Nobody can have typed an answer in these."""
+    assignments = _assemble(course, names, issue=True)
+    for built in (built for built in assignments if _stale(built)):
+        raise UserError(
+            f"{_stale(built)[0]} is not what its master gives. Run `gravgrade build "
+            f"{built.source.name}` first. Nothing was changed."
+        )
+    return assignments
 
 
 def current_bundle(course: Course, name: str) -> Bundle:

@@ -23,6 +23,8 @@ from autograder.intake.code import code_blocks
 from autograder.intake.notebook import Unreadable, read_notebook
 from autograder.model import Edition, HandoutCell, Role
 
+_SETUP_LINES = ("# @title Set-up", "# Run this cell first")  # the second is from gravkit 1.0
+
 
 def term_seed(course: Course, name: str, term: str) -> str:
     """Return the seed that a bundle holds. It gives away no other term's or assignment's."""
@@ -109,7 +111,7 @@ def _handout_cells(course: Course, name: str, edition: Edition) -> list[HandoutC
     for cell in notebook.cells:
         question = next(iter(marked_questions(cell.source)), question)
         role: Role = "answer" if cell.id.startswith("answer-") else "given"
-        if cell.kind == "code" and cell.source.startswith(("grader.", "# Run this cell first")):
+        if cell.kind == "code" and cell.source.startswith(("grader.", *_SETUP_LINES)):
             role = "tool"
         is_stub = cell.kind == "code" and all(b.is_stub for b in code_blocks(cell.source))
         if has_own_fingerprint(cell) or is_stub or fingerprint(cell.source) in edition.fingerprints:

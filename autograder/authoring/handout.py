@@ -1,85 +1,42 @@
 """Finishes otter's notebooks for students, and packs what goes with them."""
 
-import ast
+import copy
 import json
 import re
 from collections import Counter
 from typing import Any
 
-from packaging.requirements import Requirement
-
 from autograder.authoring.assign import LIBRARIES, OtterOutput, notebooks
+from autograder.authoring.figures import FILENAME as FIGURES
+from autograder.authoring.setup_cell import FOLDED, carried_data, selfcheck, setup_code
 from autograder.authoring.source import AssignmentSource
-from autograder.checks.portable.environment import Rules
-from autograder.files import package_sources
-from autograder.intake.alignment import fingerprint, marker
-from autograder.model import HandoutCell, Outline, QuestionOutline, Role
+from autograder.intake.alignment import OTTERS_PLACEHOLDER, fingerprint, marker
+from autograder.intake.code import names_set
+from autograder.model import Edition, HandoutCell, Outline, QuestionOutline, Role
 
-REQUIREMENTS = ["jupyterlab>=4", "otter-grader>=7,<8", *LIBRARIES]
-_PORTABLE = [
-    *("environment", "cases", "compare", "time_limit", "trials", "patterns", "dimensions"),
-    *("expressions", "edits", "line_edits", "variants", "slip_hints", "slips", "describe"),
-    *("source_signs", "faults", "diagnose", "readers", "verdict", "history", "grader"),
-]
-_SETUP = """\
-# Run this cell first. It starts otter, which checks your answers as you go.
-try:
-    from selfcheck import Grader
-except ModuleNotFoundError as error:
-    if error.name != "selfcheck":
-        raise
-    print("Upload these files from the handout's folder, beside this notebook, and run this again:")
-    print({upload})
-else:
-    grader = Grader("{name}", term={term}, files={files})"""
+_WRITE_HERE = "> ✏️ **Type your answer here**, in place of these words. Double-click to begin."
 _HAND_IN = """\
 ## Hand in
 
 Restart the kernel and run all cells, to be sure that the notebook works from the top. **Save it**,
-then run the cell below and hand in the zip that it makes."""
+then run the two cells below. The first shows where you stand, and the second makes the zip to
+hand in."""
 
 
-def selfcheck(source: AssignmentSource) -> bytes:
-    """Join the portable checks into one module, so that a student has one file to upload."""
-    sources = package_sources("autograder.checks.portable")
-    parts = [
-        '"""Checks your answers and exports your notebook. Generated; there are no answers here."""'
-    ]
-    for module in _PORTABLE:
-        text = sources[f"autograder/checks/portable/{module}.py"].decode()
-        lines = text.split("\n")
-        for node in reversed(ast.parse(text).body):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                del lines[node.lineno - 1 : node.end_lineno]
-        parts.append("\n".join(lines).strip())
-    course, name = source.course, source.name
-    limits = course.limits.call_seconds, course.limits.cell_seconds
-    packages = tuple(Requirement(text).name for text in source.packages)
-    parts.append(f"RULES = {Rules(course.python_for(name), packages, *limits)!r}")
-    return ("\n\n\n".join(parts) + "\n").encode()
-
-
-def _tool_cells(source: AssignmentSource, output: OtterOutput) -> tuple[list[Any], list[Any]]:
-    needed = [*output.data, "tests"]
-    upload = ", ".join(
-        ["selfcheck.py", *output.data, "and the folder tests, with all that is in it"]
-    )
-    setup = _SETUP.format(
-        name=source.name,
-        term=json.dumps(source.term, ensure_ascii=False),
-        upload=json.dumps(upload),
-        files=json.dumps(needed if output.public_tests else needed[:-1]),
-    )
+def _add_tool_cells(notebook: Any, source: AssignmentSource, output: OtterOutput) -> None:
     code, prose = notebooks.v4.new_code_cell, notebooks.v4.new_markdown_cell
-    return [code(setup)], [prose(_HAND_IN), code("grader.export()")]
+    first = notebook.cells[0]
+    has_title = first.cell_type == "markdown" and not first.metadata.get("question")
+    setup = code(setup_code(source, output.data), metadata=copy.deepcopy(FOLDED))
+    notebook.cells.insert(int(has_title), setup)
+    notebook.cells += [prose(_HAND_IN), code("grader.progress()"), code("grader.export()")]
 
 
 def finish(
     notebook: Any, source: AssignmentSource, output: OtterOutput, points: dict[str, float]
 ) -> list[HandoutCell]:
     """Add the first and last cells and the points, and give the cells ids that last."""
-    first, last = _tool_cells(source, output)
-    notebook.cells = first + notebook.cells + last
+    _add_tool_cells(notebook, source, output)
     cells: list[HandoutCell] = []
     for node in notebook.cells:
         answer = bool(
@@ -88,6 +45,7 @@ def finish(
         tool = node.cell_type == "code" and "question" not in node.metadata
         # The cell that otter adds for a written answer has no metadata of ours.
         question = node.metadata.get("question", cells[-1].question if answer else "")
+        node.source = _WRITE_HERE if node.source == OTTERS_PLACEHOLDER else node.source
         role: Role = "answer" if answer else "tool" if tool else "given"
         cells.append(
             HandoutCell(
@@ -145,14 +103,70 @@ def as_bytes(notebook: Any) -> bytes:
     return str(notebooks.writes(notebook) + "\n").encode()
 
 
-def handout_files(source: AssignmentSource, output: OtterOutput) -> dict[str, bytes]:
-    major, minor = source.course.python_for(source.name)
-    lines = [f"# For Python {major}.{minor} or later.", *REQUIREMENTS]
-    lines += source.packages
+def _questions_for_students(
+    source: AssignmentSource, cells: list[HandoutCell], points: dict[str, float]
+) -> bytes:
+    """Return what `grader.progress` needs to tell whether each question is begun."""
+    questions = []
+    for name, kind in source.questions.items():
+        own = [index for index, cell in enumerate(cells) if cell.question == name]
+        entry: dict[str, object] = {"name": name, "points": points[name]}
+        if kind.marked_by_person:
+            after = next(cell for cell in cells[own[-1] + 1 :] if cell.source.strip())
+            entry |= {
+                "sets": [],
+                "cells": [cells[i].source for i in own],
+                "next": after.source[:99],
+            }
+        else:
+            stubs = [
+                cells[i].source for i in own if (cells[i].role, cells[i].kind) == ("answer", "code")
+            ]
+            solutions = (cell.source for cell in source.master.block(name).solution_code)
+            asked = kind.variables or ([name] if kind.declaration else [])
+            shown = sorted(
+                set().union(*map(names_set, solutions)) & set().union(*map(names_set, stubs))
+            )
+            entry |= {"sets": asked or shown, "cells": stubs}
+        questions.append(entry)
+    return json.dumps(questions, ensure_ascii=False).encode()
+
+
+def carried_files(
+    source: AssignmentSource,
+    output: OtterOutput,
+    cells: list[HandoutCell],
+    points: dict[str, float],
+) -> dict[str, bytes]:
+    """Return the files that go into the set-up cell."""
     return {
-        f"{source.name}.ipynb": as_bytes(output.handout),
         "selfcheck.py": selfcheck(source),
+        "questions.json": _questions_for_students(source, cells, points),
+        FIGURES: source.figures.encode(),
+        **output.public_tests,
+        **{f"data/{name}": content for name, content in carried_data(output.data).items()},
+    }
+
+
+def handout_files(
+    source: AssignmentSource, output: OtterOutput, edition: Edition
+) -> dict[str, bytes]:
+    """Return the notebook, with its data and its tests again as otter's own tools expect them."""
+    major, minor = source.course.python_for(source.name)
+    lines = [
+        f"# For Python {major}.{minor} or later.",
+        "jupyterlab>=4",
+        *LIBRARIES,
+        *source.packages,
+    ]
+    if any(re.search(r"^(import|from) otter", cell.source, re.M) for cell in output.handout.cells):
+        lines.append("otter-grader>=7,<8")
+    files = {
+        f"{source.name}.ipynb": as_bytes(output.handout),
         "requirements.txt": "".join(f"{line}\n" for line in lines).encode(),
-        **{name: text.replace(b"\r\n", b"\n") for name, text in output.public_tests.items()},
+        **output.public_tests,
         **output.data,
     }
+    # A notebook that gravkit 1.0 issued this term imports its checks from beside it.
+    is_needed = any(cell.source.startswith("# Run this cell first") for cell in edition.retired)
+    return files | ({"selfcheck.py": selfcheck(source)} if is_needed else {})

@@ -27,7 +27,8 @@ def check_no_leak(built: BuiltAssignment, course_seed: str) -> None:
     source, master = built.source, built.source.master
     texts = {name: content.decode(errors="replace") for name, content in built.handout.items()}
     texts[f"{source.name}.ipynb"] = "\n".join(cell.source for cell in built.bundle.manifest.cells)
-    del texts["selfcheck.py"]  # the same for every course
+    texts["figures.py"] = source.figures
+    texts.pop("selfcheck.py", None)  # the same for every course
 
     def refuse(name: str, found: str, what: str) -> UserError:
         text = f"{what} would reach students, in {name}. Take it out."

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from autograder.authoring.editions import issued_edition, term_seed
+from autograder.authoring.figures import read_figures
 from autograder.authoring.master import read_master
 from autograder.checks.answer_key import AnswerKey, DeclarationError, load_checks
 from autograder.course import Course
@@ -26,6 +27,7 @@ class AssignmentSource:
             self.checks = load_checks(self.folder)
             self.key = AnswerKey(self.checks, self.seed, self.edition.streams)
             self.master = read_master(self.folder, self.key.scenario)
+        self.figures = read_figures(self.master)
         for stray in self.key.declarations.keys() - self.master.questions.keys():
             with self.reporting_errors(stray):
                 raise DeclarationError(f"{self.master.path.name} has no autograded {stray!r}.")

@@ -22,5 +22,6 @@ def new_assignment(course: Course, name: str) -> tuple[Path, bool]:
         return existing, False
     folder.mkdir(parents=True)
     (folder / f"{name}.md").write_bytes((_TEMPLATES / "master.md").read_bytes())
-    (folder / "checks.py").write_bytes((_TEMPLATES / "checks.py.txt").read_bytes())
+    for module in ("checks.py", "figures.py"):
+        (folder / module).write_bytes((_TEMPLATES / f"{module}.txt").read_bytes())
     return folder / f"{name}.md", True

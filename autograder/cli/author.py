@@ -1,10 +1,12 @@
 """Commands for whoever edits the course."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from autograder.cli.options import CourseDir
+from autograder.errors import UserError
 
 if TYPE_CHECKING:
     from autograder.authoring.verify import AssignmentVerification
@@ -59,6 +61,31 @@ def build(
         set_term(stored, course.term)
         if others := [name for name in everything if name not in names]:
             print(f"The term is the whole course's. Still to build for it: {' '.join(others)}")
+
+
+@app.command()
+def site(
+    out: Annotated[Path, typer.Option(metavar="DIR", help="A new folder, or an earlier site.")],
+    names: Names = None,
+    pyodide: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR|URL", help="Your own copy of Pyodide.  [default: its public CDN]"
+        ),
+    ] = None,
+    course_dir: CourseDir = None,
+) -> None:
+    """Build a static site on which students work in their browser."""
+    from autograder.authoring.site import build_site
+    from autograder.course import load_course
+
+    course = load_course(course_dir)
+    names = list(dict.fromkeys(names or [assignment.name for assignment in course.assignments]))
+    if not names:
+        raise UserError("The course has no assignments yet. Start one with `gravgrade new NAME`.")
+    build_site(course, names, out, pyodide)
+    print(f"The site is in {out}, with {', '.join(names)}. It holds no answers: publish it whole.")
+    print(f"To try it: python -m http.server --bind 127.0.0.1 --directory {out}")
 
 
 def _print_verification(found: "AssignmentVerification") -> None:

@@ -8,6 +8,7 @@ from functools import cached_property
 from autograder.intake.code import code_blocks, names_set
 from autograder.model import Cell, Edition, HandoutCell, Notebook, Outline
 
+OTTERS_PLACEHOLDER = "_Type your answer here, replacing this text._"  # and gravkit 1.0's
 _NUMBER = re.compile(r"\d[\d.,]*(?:e[+-]?\d+)?")
 _SETUP = re.compile(r'Grader\(\s*"(\w+)",\s*term="([^"\\\n]{1,80})"')
 _TELLING = 30  # characters; a shorter line may be the same as the handout's by chance
@@ -64,7 +65,7 @@ class Handout:
         counts = Counter(c.source.strip() for c in self.issued)
         self._by_text = {c.source.strip(): c for c in self.issued if counts[c.source.strip()] == 1}
         self._by_fingerprint = {fingerprint(text): c for text, c in self._by_text.items()}
-        self._texts = {"", *counts}
+        self._texts = {"", OTTERS_PLACEHOLDER, *counts}
 
     def is_own(self, cell: Cell) -> bool:
         """Return whether the student wrote or changed this cell."""
@@ -74,7 +75,7 @@ class Handout:
         if original and (original.role, original.kind) == ("answer", "code"):
             return "..." not in cell.source  # a changed number may be the whole answer
         known = fingerprint(cell.source) in self._fingerprints
-        return not known and not any(_is_setup(cell, first) for first in self.cells[:1])
+        return not known and not any(_is_setup(cell, first) for first in self.cells[:2])
 
     def own_files(self, notebook: Notebook) -> dict[str, bytes]:
         """Return the upload's files, other than notebooks, that did not come with the handout."""
@@ -86,6 +87,7 @@ class Handout:
 
     def without_given_text(self, text: str) -> str:
         """Remove the handout's prose from a Markdown cell that the student has typed in."""
+        text = text.replace(OTTERS_PLACEHOLDER, "")
         for given in self.issued:
             if given.kind == "markdown" and (given.question or len(given.source) > _TELLING):
                 text = text.replace(given.source.strip(), "")
@@ -148,7 +150,7 @@ class Handout:
 
 
 def _is_setup(cell: Cell, setup: HandoutCell) -> bool:
-    """Return whether this is the handout's first cell, but for the term that it names."""
+    """Return whether this is the handout's set-up cell, but for the term that it names."""
     return "Grader(" in cell.source and _SETUP.sub("", cell.source) == _SETUP.sub("", setup.source)
 
 

@@ -19,6 +19,8 @@ MAX_STRINGS = 20_000_000  # each line of stored output is one
 LONGEST_OUTPUT = 20_000
 _STRING = re.compile(rb'"[^"\\]*(?:\\.[^"\\]*)*(?:",?|\\?\Z)', re.DOTALL)
 
+PACKED_TEXT = re.compile(r"eN[A-Za-z0-9+/]{5000,}={0,2}")  # what a set-up cell carries
+
 _AGAIN = "Save the notebook in Jupyter, and hand in that .ipynb file."
 _OTHER_FORMATS = {
     b"%PDF": "a PDF",
@@ -131,7 +133,8 @@ def _cell(raw: dict[str, Any]) -> Cell:
     identifier = printable(_text(raw.get("id")) or _text(_get(raw, "metadata", "id")))
     kind = _text(raw.get("cell_type")).lower()
     if kind == "code" or (not kind and "outputs" in raw):
-        return _code_cell(raw, source, identifier)
+        is_setup = "Grader(" in source
+        return _code_cell(raw, PACKED_TEXT.sub("", source) if is_setup else source, identifier)
     if kind == "heading":  # format 3
         level = raw.get("level")
         depth = next((n for n in range(1, 7) if n == level), 1)

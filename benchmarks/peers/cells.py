@@ -1,12 +1,22 @@
 """Turns a bundle and a notebook into plain cells and checks, for workers that are not otter."""
 
 import ast
+import base64
+import io
 import json
 import re
 import zipfile
+import zlib
 from pathlib import Path
 
-STAND_IN = "class grader:\n    ready = staticmethod(lambda *names: True)"
+# Every peer draws the given figures, as stock otter does.
+STAND_IN = """\
+import inspect
+class grader:
+    ready = staticmethod(lambda *names: True)
+    def show(name, drawn={{}}):
+        drawn or exec({figures!r}, drawn)
+        drawn[name](*map(globals().get, inspect.signature(drawn[name]).parameters))"""
 
 
 def unpack(bundle, folder):
@@ -33,8 +43,11 @@ def unpack(bundle, folder):
 
 def steps(notebook, checks):
     """The notebook's (code, question, points), with its checks in place of otter's cells."""
-    yield STAND_IN, None, None
-    for cell in json.loads(Path(notebook).read_bytes())["cells"][1:-1]:
+    cells = json.loads(Path(notebook).read_bytes())["cells"]
+    packed = re.search(r'_unpack\("(.+)"\)', "".join(cells.pop(1)["source"]))[1]
+    carried = zipfile.ZipFile(io.BytesIO(zlib.decompress(base64.b64decode(packed))))
+    yield STAND_IN.format(figures=carried.read("figures.py").decode()), None, None
+    for cell in cells[:-2]:
         source = "".join(cell["source"])
         if match := re.fullmatch(r'grader\.check\("(\w+)"\)', source):
             yield from ((code, match[1], points) for points, code in checks[match[1]])

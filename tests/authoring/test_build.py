@@ -11,7 +11,7 @@ from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.files import read_tree
 from tests.sandbox.support import launch
-from tests.support import ROOT, edit, gravgrade
+from tests.support import ROOT, carried_files, edit, gravgrade, run_in_kernel, shown
 
 
 def outputs(course):
@@ -161,10 +161,44 @@ def test_grading_refreshes_the_bundle_but_not_the_handout(own_mini):
 
 def test_the_handout_holds_no_model_answer_or_hidden_test(mini):
     files = read_tree(mini.handout_dir("mini"))
-    text = b"".join(files.values()).decode()
+    text = b"".join([*files.values(), *carried_files(mini, "mini").values()]).decode()
     for secret in ("straightens", "Rubric", "hidden=True", "gravkit", "autograder", "2 * gm / r"):
         assert secret not in text
     assert len({cell["id"] for cell in json.loads(files["mini.ipynb"])["cells"]}) > 10
+
+
+@pytest.mark.parametrize(
+    ("module", "words"),
+    [
+        (None, r"mini.md, line \d+.*needs a figures.py"),
+        ("def other(): pass", r"mini.md, line \d+.*no figure 'speeds'"),
+        ("\ndef speeds(radius): pass", "figures.py, line 2.*takes `radius`"),
+        ("def speeds(:", "figures.py, line 1"),
+        ("import gravkit\ndef speeds(): pass", "would reach students, in figures.py"),
+        ("def speeds():\n    return np.sqrt(gm / r)", "also stands in the handout"),
+    ],
+)
+def test_a_fault_in_the_figures_is_named(own_mini, module, words):
+    source = own_mini.source_dir("mini")
+    edit(
+        source / "mini.md",
+        'if grader.ready("orbit',
+        'grader.show("speeds")\nif grader.ready("orbit',
+    )
+    if module:
+        (source / "figures.py").write_text(module)
+    with pytest.raises(UserError, match=words):
+        stale_files(own_mini, ["mini"])
+
+
+def test_a_large_data_file_stays_beside_the_notebook_and_is_asked_for(own_mini, tmp_path):
+    source = own_mini.source_dir("mini")
+    (source / "large.bin").write_bytes(bytes(600_000))
+    edit(source / "mini.md", "[bodies.csv]", "[bodies.csv, large.bin]")
+    build(own_mini, ["mini"])
+    notebook = json.loads((own_mini.handout_dir("mini") / "mini.ipynb").read_bytes())
+    (setup,) = run_in_kernel(notebook | {"cells": notebook["cells"][:2]}, tmp_path)
+    assert "Some files are missing: large.bin\n" in shown(setup)
 
 
 def test_the_authoring_guide_works_as_written(own_mini):

@@ -1,5 +1,3 @@
-import shutil
-
 import pytest
 
 from autograder.course import load_course
@@ -17,9 +15,3 @@ def name(request):
 def course(tmp_path_factory):
     """The real course, built afresh."""
     return build_once(ROOT, tmp_path_factory, NAMES)
-
-
-@pytest.fixture
-def desk(course, name, tmp_path):
-    """A student's copy of a handout's folder."""
-    return shutil.copytree(course.handout_dir(name), tmp_path / "desk")

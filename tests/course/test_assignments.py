@@ -1,6 +1,7 @@
 """Every assignment, in a real kernel and under stock otter."""
 
 import json
+import re
 import subprocess
 import sys
 
@@ -20,23 +21,25 @@ for student in sys.argv[2:]:
 """
 
 
-def test_a_handout_says_what_is_to_do_and_once_solved_passes_and_draws(course, name, desk):
+def test_a_handout_alone_says_what_is_to_do_and_once_solved_passes_and_draws(
+    course, name, tmp_path
+):
     answers = Answers(course, name)
     blank, solved = answers.notebook({}), answers.notebook(answers.right)
     between = code_cell("%reset -f")
-    both = run_in_kernel(blank | {"cells": [*blank["cells"], between, *solved["cells"]]}, desk)
+    both = run_in_kernel(blank | {"cells": [*blank["cells"], between, *solved["cells"]]}, tmp_path)
     unsolved, cells = both[: len(both) // 2], both[len(both) // 2 + 1 :]
-    waiting = [c for c in unsolved if "grader.check(" in c.source or "grader.ready(" in c.source]
+    waiting = [c for c in unsolved if re.search(r"grader\.(check|ready|show)\(", c.source)]
     assert len(waiting) > 8
     assert all("still to do" in shown(cell).lower() for cell in waiting)
 
     checks = [shown(cell) for cell in cells if cell.source.startswith("grader.check")]
     assert 6 <= len(checks) == len(answers.right) <= 8
     assert all("All test cases passed" in text and "hidden checks" in text for text in checks)
-    payoffs = [output for cell in cells if "grader.ready" in cell.source for output in cell.outputs]
-    assert sum("image/png" in output.get("data", {}) for output in payoffs) >= 3
+    figures = [cell.outputs[0].get("data", {}) for cell in cells if "grader.show" in cell.source]
+    assert len(figures) >= 5 and all("image/png" in figure for figure in figures)
     assert not [o.text for cell in cells for o in cell.outputs if o.get("name") == "stderr"]
-    assert len(list(desk.glob("*.zip"))) == 2
+    assert len(list(tmp_path.glob("*.zip"))) == 1
     written = [q for q in current_bundle(course, name).outline.questions if q.marked_by_person]
     assert 1 <= len(written) <= 2
     assert all(q.model_answer and q.rubric for q in written)
@@ -51,7 +54,7 @@ def test_stock_otter_gives_the_same_marks(course, name, tmp_path):
         handed_in |= {"right": answers.notebook(answers.right), "blank": answers.notebook({})}
     else:  # stock otter is slow, and the test above has run the plotting cells
         cells = handed_in["partly"]["cells"]
-        cells[:] = [cell for cell in cells if "grader.ready(" not in "".join(cell["source"])]
+        cells[:] = [cell for cell in cells if "grader.show(" not in "".join(cell["source"])]
     (tmp_path / "in").mkdir()
     ours = {}
     bundle = current_bundle(course, name)

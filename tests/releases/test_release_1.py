@@ -17,9 +17,10 @@ from pathlib import Path
 import pytest
 
 from autograder.authoring.source import AssignmentSource
+from autograder.authoring.synthetic import Answers
 from autograder.course import load_course
 from autograder.gradebook import Gradebook
-from tests.support import edit, grades, gravgrade
+from tests.support import edit, grades, gravgrade, position, run_in_kernel, shown
 
 
 @pytest.fixture
@@ -91,6 +92,18 @@ def test_a_late_student_is_graded_under_the_old_term_though_no_bundle_was_kept(c
     assert (before.pop("absent")["auto"], after.pop("absent")["auto"]) == ("0", "29.5")
     assert after == before
     assert "earlier version" not in (course.root / "results/grades.csv").read_text()
+
+
+def test_its_handout_still_checks_and_exports_after_a_build(course, tmp_path):
+    (name,) = (assignment.name for assignment in course.assignments)
+    issued = json.loads((course.handout_dir(name) / f"{name}.ipynb").read_bytes())
+    run(course, "build")
+    desk = shutil.copytree(course.handout_dir(name), tmp_path / "desk")
+    question, code = next(iter(Answers(course, name).right.items()))
+    issued["cells"][position(issued, f"def {question}(")]["source"] = code
+    said = [shown(cell) for cell in run_in_kernel(issued, desk)]
+    assert sum("All test cases passed" in text for text in said) == 1
+    assert "Packed renamed (1).ipynb" in said[-1]
 
 
 def test_its_seed_and_its_draws_are_known_without_a_record(course):

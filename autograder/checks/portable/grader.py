@@ -1,271 +1,274 @@
-"""The `grader` object in a student's notebook, which checks answers and exports the work."""
+"""The `grader` object in a student's notebook: it checks, draws, keeps count and packs."""
 
+import functools
 import json
 import os
-import re
 import sys
-import textwrap
 import time
+import zipfile
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
-from .diagnose import blame
-from .environment import RULES, version_problem, warnings_about
+from .cell_watch import watch_cells
+from .display import Notice, ProgressRow, show_now
+from .given_figures import GivenFigures
+from .hints import hint_for, warnings_for
 from .history import code_behind
-from .slips import AnswerCode, SearchStopped, SourceBlock
-from .time_limit import TimeLimitExceeded, time_limit
+from .public_tests import run_public_tests
+from .saved_notebook import SavedNotebook, find_notebook, own_files
+from .time_limit import IN_BROWSER
 from .trials import is_empty
-from .variants import run_variants
-from .verdict import CheckedNames, conclude
 
-SEARCH_SECONDS = 1.5  # no mark rests on a student's own search, so the clock may bound it
-LARGEST_FILE = 50_000_000  # bytes, of a file that `export` packs
+PACKED: dict[str, bytes] = {}  # the files that the set-up cell carries
+_PUBLIC_ONLY = "These are the public checks; hidden checks on other inputs follow at grading."
+_IN_BROWSER_STORAGE = (
+    "Your work is kept only in this browser, and clearing its data erases it. After each "
+    "sitting, save the notebook, and keep a copy with File > Download."
+)
 
 
-class CheckResult:
-    """What `grader.check` shows."""
+def _can_be_stopped(method: Callable[..., Any]) -> Callable[..., Any]:
+    """Give a method the notebook's names, and let an interrupt end it with no traceback."""
 
-    def __init__(self, passed_all: bool, text: str) -> None:
-        self.passed_all = passed_all
-        self.text = text
+    @functools.wraps(method)
+    def call(self: "Grader", *args: Any, **kwargs: Any) -> Any:
+        self._names = sys._getframe(1).f_globals
+        try:
+            return method(self, *args, **kwargs)
+        except KeyboardInterrupt:
+            text = "If it would not end by itself, look for a loop in your code that never ends."
+            show_now(Notice("warning", "You stopped it", text))
+            return None
 
-    def __repr__(self) -> str:
-        return self.text
+    return call
 
 
 class Grader:
     """Checks answers against the public cases, and exports the notebook."""
 
-    def __init__(self, assignment: str, term: str, files: list[str]) -> None:
-        self.assignment, self.term, self._files = assignment, term, files
-        self._folder = Path(__file__).resolve().parent
-        self._otter: Any = None
-        if problem := self._start():
-            print(problem)
-        _watch_cell_times()
-
-    def _start(self) -> str:
-        """Start otter, or say what it lacks."""
-        missing = [name for name in self._files if not (self._folder / name).exists()]
-        if missing:
-            return (
-                "Some of the handout's files are missing. Upload them beside this notebook (those "
-                "under tests/ into a new folder named tests), and run the first cell again:\n  "
-                + "\n  ".join(missing)
-            )
-        try:
-            import otter
-        except ImportError:
-            return "Run  %pip install otter-grader  in a new cell, then run the first cell again."
-        self._otter = otter.Notebook(tests_dir=str(self._folder / "tests"), nb_path="")
-        return ""
-
-    def _run(self, name: str, names: dict[str, Any]) -> tuple[list[str], CheckedNames]:
-        record = CheckedNames(names)
-        results = self._otter.check(name, record).test_case_results
-        # Otter puts its test file's line above the exception's own words.
-        failures = [
-            "\n".join(
-                filter(None, [r.test_case.failure_message, r.message.split("CheckFailed: ", 1)[-1]])
-            )
-            for r in results
-            if not r.passed
+    def __init__(self, assignment: str, term: str, files: Sequence[str] = ()) -> None:
+        """`files` lists what must lie beside the notebook, because it is too large to carry."""
+        self.assignment, self.term = assignment, term
+        self._folder = Path.cwd() if PACKED else Path(__file__).resolve().parent
+        self._names: dict[str, Any] = {}
+        self._runs = watch_cells()
+        self._is_being_graded = False
+        # An older handout carries nothing, and has its tests beside it.
+        beside = {f"tests/{p.name}": p for p in sorted(self._folder.glob("tests/*.py"))}
+        self._files = PACKED or {name: path.read_bytes() for name, path in beside.items()}
+        listed: Any = [
+            {"name": p.stem, "points": 0, "sets": [p.stem], "cells": []} for p in beside.values()
         ]
-        return failures, record
+        outline = json.loads(PACKED["questions.json"]) if PACKED else listed
+        self._questions: dict[str, dict[str, Any]] = {q["name"]: q for q in outline}
+        self._figures = GivenFigures(self._files.get("figures.py", b"").decode())
+        self._data = [name.removeprefix("data/") for name in PACKED if name.startswith("data/")]
+        self._set_up([*self._data, *files])
 
-    def check(self, name: str) -> CheckResult:
-        """Run a question's public checks."""
-        if self._otter is None and (problem := self._start()):
-            return CheckResult(False, problem)
-        names = sys._getframe(1).f_globals
-        failures, record = self._run(name, names)
-        warned = [textwrap.fill(f"Warning: {text}", 96) for text in self._warnings(name, record)]
-        if not failures:
-            text = "These are the public checks; hidden checks on other inputs follow at grading."
-            body = textwrap.indent("\n".join([record.remark or text, *warned]), "  ")
-            return CheckResult(True, f"{name}: All test cases passed!\n{body}")
-        broken = []
-        if record.spec and record.trials:
-            found = code_behind([name], names.get("In", ()), record.spec.siblings)
-            behind = "\n".join(text for _, text in found)
-            used = [
-                *getattr(getattr(names[name], "__code__", None), "co_names", ()),
-                *re.findall(r"(\w+)\(", behind),
-            ]
-            called = [other for other in record.spec.siblings if other in used]
-            # While stock otter grades, each further check would be scored as one more question.
-            if not self._otter._grading_mode:
-                broken = [other for other in called if self._run(other, names)[0]]
-                record.code = None if broken else _answer_code(name, found, names)
-        if record.expressions and not self._otter._grading_mode:
-            found = code_behind(record.expressions, names.get("In", ()))
-            record.code = _answer_code("|".join(record.expressions), found, names)
-        try:
-            finding = conclude(record)
-        except SearchStopped:
-            record.code = None
-            finding = conclude(record)
-        if finding and (record.trials or record.expressions):
-            finding = blame(finding, name, broken)
-            failures.append(textwrap.fill("Hint: " + finding.text, 96))
-        return CheckResult(
-            False, f"{name}: not yet\n" + textwrap.indent("\n".join(failures + warned), "  ")
-        )
-
-    def _warnings(self, name: str, record: CheckedNames) -> list[str]:
-        """Return what grading would not accept in an answer, even if it works here."""
-        sources = code_behind([name], record.get("In", ()))
-        found = [text for _, source in sources for text in warnings_about(source, self._folder)]
-        for tried in (trial.attempt for trial in record.trials):
-            if problem := version_problem(tried.exception, tried.message):
-                found.append(problem[1])
-            if tried.deprecated:
-                found.append(f"This may fail at grading, on a newer library: {tried.deprecated}")
-        slowest = max((trial.attempt.seconds for trial in record.trials), default=0)
-        if slowest > RULES.call_seconds / 2:
-            found.append(
-                f"One call took {slowest:.1f} s. Grading stops a call after "
-                f"{RULES.call_seconds:g} s, and its machine may be slower than yours."
-            )
-        return list(dict.fromkeys(found))
-
-    def ready(self, *functions: str) -> bool:
-        """Return whether these functions have been written. If not, say which are still to do."""
-        names = sys._getframe(1).f_globals
-        to_do = [f for f in functions if not callable(names.get(f)) or is_empty(names[f])]
-        if to_do:
-            print(f"Still to do before this cell can run: {', '.join(to_do)}.")
-        return not to_do
-
-    def _notebook(self) -> Path | None:
-        """Find this notebook's file: the one that Jupyter names, or else the last one saved."""
-        for path in sorted(self._folder.glob("*.ipynb"), key=self._likelihood, reverse=True):
+    def _set_up(self, needed: list[str]) -> None:
+        for name in (name for name in self._data if not (self._folder / name).exists()):
             try:
-                cells = json.loads(path.read_bytes())["cells"]
-                if any(f'"{self.assignment}"' in "".join(cell["source"]) for cell in cells):
-                    return path
-            except (ValueError, KeyError, TypeError):
-                continue
-        return None
+                (self._folder / name).parent.mkdir(parents=True, exist_ok=True)
+                (self._folder / name).write_bytes(PACKED[f"data/{name}"])
+            except OSError:
+                break
+        if missing := [name for name in needed if not (self._folder / name).exists()]:
+            advice = f"Put them in {self._folder}, and run this cell again."
+            show_now(Notice("warning", f"Some files are missing: {', '.join(missing)}", advice))
+        elif PACKED:
+            tips = "`grader.progress()` shows where you stand."
+            if self._figures.names:
+                tips += f' `grader.source("{self._figures.names[0]}")` shows the code of a figure.'
+            show_now(Notice("good", "Ready", tips, _IN_BROWSER_STORAGE * IN_BROWSER))
 
-    @staticmethod
-    def _likelihood(path: Path) -> tuple[bool, float]:
-        return path.name == Path(os.environ.get("JPY_SESSION_NAME", "")).name, path.stat().st_mtime
+    # Checking
 
-    def _own_files(self, notebook: Path) -> list[str]:
-        """Return the student's modules, and each file that the notebook or those refer to."""
-        files: dict[str, Path] = {}
-        for parent, folders, names in os.walk(self._folder):
-            folders[:] = [n for n in folders if not n.startswith((".", "__")) and n != "tests"]
-            if "pyvenv.cfg" in names or len(files) > 5000:
-                folders[:] = names[:] = []
-            paths = (Path(parent, n) for n in names if not n.startswith("."))
-            files |= {p.relative_to(self._folder).as_posix(): p for p in paths if p.is_file()}
-        for name in (notebook.name, Path(__file__).name, "requirements.txt"):
-            files.pop(name, None)
-        text = unquote(_text_of(notebook)).replace("\\", "/")
-        chosen: list[str] = []
-        while new := [n for n in files if n not in chosen and _is_referred_to(n, text)]:
-            chosen += new
-            text += "".join(_text_of(files[n]) for n in new if n.endswith((".py", ".ipynb")))
-        for name in [n for n in chosen if files[n].stat().st_size > LARGEST_FILE]:
-            print(f"{name} is too large to hand in, and was left out.")
-            chosen.remove(name)
-        documents = (".pdf", ".docx", ".jpg", ".jpeg", ".heic")
-        if left := [n for n in files if n not in chosen and n.lower().endswith(documents)]:
-            print(f"Not packed: {', '.join(left[:5])}. To hand one in, name it in your answer.")
-        return sorted(chosen)
+    def _tests(self, name: str) -> str:
+        return self._files.get(f"tests/{name}.py", b"").decode()
 
+    def _fails(self, name: str) -> bool:
+        return bool(run_public_tests(self._tests(name), self._names)[0])
+
+    def _is_begun(self, name: str) -> bool:
+        question, cells = self._questions[name], self._names.get("In", ())
+        given = [source.strip() for source in question["cells"]]
+        for variable in question["sets"]:
+            value = self._names.get(variable)
+            if value is not None and value is not ... and not is_empty(value):
+                others = {name for name in self._names if name != variable}
+                last = code_behind([variable], cells, others)[-1:]
+                if not any(cells[index].strip() in given for index, _ in last):
+                    return True
+        return False
+
+    def _checked_by_otter(self, name: str) -> object:
+        """While stock otter grades, have it run the question's tests at this point."""
+        if not sys.modules.get("otter") or not (self._folder / f"tests/{name}.py").is_file():
+            return None
+        notebook = sys.modules["otter"].Notebook(nb_path="", tests_dir=str(self._folder / "tests"))
+        result = notebook.check(name, self._names)
+        self._is_being_graded = self._is_being_graded or not result.all_public
+        return result if self._is_being_graded else None
+
+    @_can_be_stopped
+    def check(self, name: str) -> object:
+        """Run a question's public checks."""
+        if result := self._checked_by_otter(name):
+            return result
+        if not self._tests(name):
+            known = ", ".join(other for other in self._questions if self._tests(other))
+            return Notice("warning", f"There is no check called {name!r}", f"There are: {known}.")
+        failures, record = run_public_tests(self._tests(name), self._names)
+        warned = [f"Warning: {text}" for text in warnings_for(name, record, self._folder)]
+        if not failures:
+            heading = f"{name}: All test cases passed!"
+            return Notice("good", heading, record.remark or _PUBLIC_ONLY, *warned)
+        if not record.answered and not self._is_begun(name):
+            return Notice("open", f"{name}: not yet", *dict.fromkeys(failures))
+        hint = hint_for(name, record, self._names, self._fails)
+        return Notice("bad", f"{name}: not yet", hint and f"Hint: {hint}", *warned, cases=failures)
+
+    def _waits_for(self, wanted: Sequence[str]) -> bool:
+        """Return whether any of these answers is not begun, and say so."""
+        to_do = [
+            name
+            for name in wanted
+            if not (self._is_begun(name) if name in self._questions else name in self._names)
+        ]
+        if to_do:
+            show_now(Notice("open", f"Still to do before this cell can run: {', '.join(to_do)}."))
+        return bool(to_do)
+
+    @_can_be_stopped
+    def ready(self, *functions: str) -> bool:
+        """Return whether these functions have been written. Say which are missing or fail."""
+        if self._waits_for(functions):
+            return False
+        if wrong := [f"`{name}`" for name in functions if self._fails(name)]:
+            heading = f"Do not trust what follows: the check of {' and '.join(wrong)} fails."
+            show_now(Notice("warning", heading))
+        return True
+
+    # Figures
+
+    def _is_figure(self, name: str) -> bool:
+        if name not in self._figures.names:
+            known = f"There are: {', '.join(self._figures.names) or 'none'}."
+            show_now(Notice("warning", f"There is no figure called {name!r}", known))
+        return name in self._figures.names
+
+    @_can_be_stopped
+    def show(self, name: str) -> None:
+        """Draw one of the assignment's figures from your answers."""
+        needs = self._figures.needs(name) if self._is_figure(name) else None
+        asked = [one for one in needs or () if one in self._questions]
+        if needs is None or self._waits_for(asked):
+            return
+        if unset := [f"`{one}`" for one in needs if one not in self._names]:
+            heading = f"This figure needs {', '.join(unset)}. Run the cells above it first."
+            show_now(Notice("open", heading))
+            return
+        self._figures.draw(name, self._names, [one for one in asked if self._fails(one)])
+
+    def source(self, name: str) -> None:
+        """Print the code of one of the assignment's figures."""
+        if self._is_figure(name):
+            print(self._figures.code_of(name))
+
+    # Handing in
+
+    def _row(self, name: str, saved: SavedNotebook | None) -> ProgressRow:
+        question = self._questions[name]
+        if "next" in question and saved is None:
+            state, words = "warning", "written: it cannot be seen from here, so look at it yourself"
+        elif "next" in question and saved:
+            is_done = saved.has_answer(question)
+            state = "good" if is_done else "open"
+            words = "done: a person will mark it" if is_done else "not begun, or not saved"
+        elif not self._is_begun(name):
+            state, words = "open", "not begun, or not run"
+        else:
+            failures, record = run_public_tests(self._tests(name), self._names)
+            state = "bad" if failures else "good"
+            words = (
+                "failing" if failures else "done: judged at grading" if record.remark else "done"
+            )
+        return ProgressRow(state, name, words, question["points"])
+
+    def _rows(self) -> tuple[list[ProgressRow], SavedNotebook | None]:
+        saved = find_notebook(self._folder, self.assignment, self._names)
+        return [self._row(name, saved) for name in self._questions], saved
+
+    @_can_be_stopped
+    def progress(self) -> Notice | None:
+        """List each question as done, failing or not begun."""
+        if self._is_being_graded:
+            return None
+        rows, _ = self._rows()
+        done = [row for row in rows if row.state == "good"]
+        worth, most = (sum(row.points for row in some) for some in (done, rows))
+        heading = f"{len(done)} of {len(rows)} questions done, worth {worth:g} of {most:g} points"
+        note = "This is not your mark: that also rests on hidden checks, and on your marker."
+        return Notice("good" if len(done) == len(rows) else "open", heading, note, rows=rows)
+
+    def _has_unsaved_answers(self, saved: SavedNotebook) -> bool:
+        answers = [name for question in self._questions.values() for name in question["sets"]]
+        others = self._names.keys() - set(answers)
+        ran = [text for _, text in code_behind(answers, self._names.get("In", ()), others)]
+        own = [text for text in ran if "get_ipython()" not in text and "import *" not in text]
+        return bool(saved.lacks(own))
+
+    def _has_unsaved_cells(self, saved: SavedNotebook) -> bool:
+        when = saved.path.stat().st_mtime
+        ran = [source for at, source in self._runs if at > when and "grader." not in source]
+        return bool(saved.lacks(ran))
+
+    @_can_be_stopped
     def export(self) -> None:
         """Pack the notebook, your .py files and the files it refers to, as a zip to hand in."""
-        if "google.colab" in sys.modules:
-            print("On Colab, choose File > Download > Download .ipynb, and hand in that file.")
-            return
-        if self._otter is None and (problem := self._start()):
-            print(problem)
-            return
-        if self._otter._grading_mode:
-            return
-        notebook = self._notebook()
-        if notebook is None:
-            print(
-                f"No saved copy of this notebook is in {self._folder}. Hand in the .ipynb itself."
+        if not self._is_being_graded:
+            show_now(self._export())
+
+    def _export(self) -> Notice:
+        rows, saved = self._rows()
+        unfinished = [row for row in rows if row.state != "good"]
+        archive = self._folder / f"{self.assignment}-submission.zip"
+        if saved is None:
+            how = "Save the notebook, and hand in the .ipynb file itself."
+            if "google.colab" in sys.modules:
+                how = "Choose File > Download > Download .ipynb, and hand in that file."
+            heading = "Nothing was packed: the notebook's file cannot be seen from here"
+            return Notice("warning", heading, how, rows=unfinished)
+        if self._has_unsaved_answers(saved):
+            heading = f"Nothing was packed: {saved.path.name} is older than what you have run"
+            how = (
+                "Save the notebook (Ctrl+S, or Cmd+S), and run this cell again. If you have "
+                "deleted a cell that you ran, restart the kernel and run all cells first."
             )
-            return
-        own = self._own_files(notebook)
-        here = Path.cwd()
-        os.chdir(self._folder)
-        try:
-            in_jupyter = "JPY_SESSION_NAME" in os.environ
-            self._otter.export(
-                notebook.name, pdf=False, files=own, force_save=in_jupyter, ignore_log=True
-            )
-        finally:
-            os.chdir(here)
-        if own := [name for name in own if name not in self._files]:
-            print(f"Packed {notebook.name} as last saved, with {', '.join(own)}. Hand in the zip.")
-        else:
-            print(
-                f"Packed {notebook.name} as last saved. Hand in the zip, or that notebook itself."
-            )
-
-
-def _answer_code(
-    name: str, found: list[tuple[int, str]], names: dict[str, Any]
-) -> AnswerCode | None:
-    """Return an answer's own cell and the functions that it calls, to search for a slip."""
-    homes = [index for index, text in found if re.search(rf"^(def )?({name})\b", text, re.M)]
-    own = [text for index, text in found if index in homes or text.startswith("def ")]
-    end = time.monotonic() + SEARCH_SECONDS
-
-    def run(*request: Any) -> list[tuple[Any, int]]:
-        try:
-            with time_limit(max(end - time.monotonic(), 0)):
-                return run_variants(names, *request)
-        except TimeLimitExceeded:
-            raise SearchStopped from None
-
-    return AnswerCode([SourceBlock(text, 0, 1) for text in own], run) if homes else None
-
-
-def _text_of(path: Path) -> str:
-    text = path.read_text(encoding="utf-8", errors="replace")
-    try:
-        return "\n".join("".join(cell["source"]) for cell in json.loads(text)["cells"])
-    except (ValueError, KeyError, TypeError):
-        return text
-
-
-def _is_referred_to(path: str, text: str) -> bool:
-    folder, _, name = path.rpartition("/")
-    if name.endswith(".py"):
-        package = re.escape(folder.partition("/")[0])
-        if not folder or re.search(rf"\b(import|from) +{package}\b", text):
-            return True
-    if "." not in name:  # it could be any word
-        return f'"{path}"' in text or f"'{path}'" in text
-    return (
-        bool(re.search(rf"(?<![\w.-]){re.escape(name)}(?!\w)", text))
-        and folder.rpartition("/")[2] in text
-    )
-
-
-def _watch_cell_times() -> None:
-    """In IPython, warn after any cell that runs for longer than grading allows."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is None or getattr(shell, "times_cells_for_grading", False):
-        return
-    shell.times_cells_for_grading = True
-    began: list[float] = []
-
-    def after(result: Any) -> None:
-        seconds = time.monotonic() - began.pop() if began else 0
-        if seconds > RULES.cell_seconds and "grader." not in result.info.raw_cell:
-            print(
-                f"Warning: this cell took {seconds:.0f} s. Grading skips the rest of a statement "
-                f"after {RULES.cell_seconds:g} s, so no answer should depend on it."
-            )
-
-    shell.events.register("pre_run_cell", lambda *_: began.append(time.monotonic()))
-    shell.events.register("post_run_cell", after)
+            old = f"{archive.name} is from before, so do not hand it in." * archive.exists()
+            return Notice("bad", heading, how, old, rows=unfinished)
+        # The kernel may be new, while the saved file has answers.
+        stubs = [s for q in self._questions.values() if "next" not in q for s in q["cells"]]
+        if PACKED and all(row.state == "open" for row in rows) and not saved.lacks(stubs):
+            return Notice("open", "Nothing was packed: no question is begun yet", rows=rows)
+        files, remarks = own_files(saved.path, [archive.name])
+        with zipfile.ZipFile(
+            partial := archive.with_suffix(".part"), "w", zipfile.ZIP_DEFLATED
+        ) as out:
+            for name in [saved.path.name, *files]:
+                out.writestr(name, (self._folder / name).read_bytes())
+        os.replace(partial, archive)
+        minutes = max(time.time() - saved.path.stat().st_mtime, 0) // 60
+        age = f"{minutes:.0f} min ago" if minutes else "just now"
+        extra = ", ".join(name for name in files if name not in self._data)
+        packed = f"Packed {saved.path.name}, as saved {age}{f', with {extra}' * bool(extra)}."
+        how = f"Hand in {archive.name}."
+        how += " To get it, right-click it in the list of files, and choose Download." * IN_BROWSER
+        count = len(unfinished)
+        heading = f"Packed, but {count} question{' is' if count == 1 else 's are'} unfinished"
+        state, heading = ("warning", heading) if count else ("good", "Ready to hand in")
+        if self._has_unsaved_cells(saved):
+            state, heading = "warning", f"Packed, but {saved.path.name} is older than what you ran"
+            how = "If your last changes matter, save the notebook and run this cell again."
+        return Notice(state, heading, f"{packed} {how}", *remarks, rows=unfinished)

@@ -96,7 +96,7 @@ class AnswerCollector:
         pieces = [text for text in prose_in_code(code) if not self._handout.has_text(text)]
         text, embedded = _take_embedded("\n\n".join(pieces))
         # A figure that a given cell draws is not the student's, even if they edited that cell.
-        stored = () if "grader.ready(" in code else cell.pictures
+        stored = () if re.search(r"grader\.(ready|show)\(", code) else cell.pictures
         remark, figures = self._decode([*embedded, *stored])
         text = self._cut(f"{text}\n\n{remark}".strip())
         return Passage(where=where, text=text, figures=figures, likely=not works and not stored)

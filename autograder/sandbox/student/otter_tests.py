@@ -6,49 +6,21 @@ A student could forge what these functions return.
 import __future__
 
 import contextlib
-import inspect
 import io
 import sys
 import traceback
-from collections.abc import Callable, Iterator
-from types import ModuleType
+from collections.abc import Iterator
 from typing import Any
 
+from autograder.checks.portable.otter_format import TEST_FILE, OtterCase, load_test_file
+
 LONGEST_OUTPUT = 1_000_000
-_TEST_FILE = "<test>"
-_loaded: dict[str, list["_Case"]] = {}  # by the file's source; its cases share their globals
-
-
-class _Case:
-    """Stands in for otter's decorator `test_case`."""
-
-    def __init__(
-        self,
-        name: str | None = None,
-        points: float | None = None,
-        hidden: bool = False,
-        success_message: str | None = None,
-        failure_message: str | None = None,
-    ) -> None:
-        self.settings = {"name": name, "points": points, "hidden": hidden}
-        self.settings["failure_message"] = failure_message
-
-    def __call__(self, function: Callable[..., object]) -> "_Case":
-        self.function = function
-        return self
-
-
-def _execute(source: str) -> tuple[dict[str, Any], list[_Case]]:
-    module = sys.modules["otter.test_files"] = ModuleType("otter.test_files")
-    vars(module)["test_case"] = _Case
-    scope: dict[str, Any] = {}
-    exec(compile(source, _TEST_FILE, "exec", dont_inherit=True), scope)
-    return scope, [value for value in scope.values() if isinstance(value, _Case)]
+_loaded: dict[str, list[OtterCase]] = {}  # by the file's source; its cases share their globals
 
 
 def read_test_file(_names: dict[str, Any], source: str) -> object:
     """Return a test file's settings and cases, in the layout of a file of doctests."""
-    scope, cases = _execute(source)
+    scope, cases = load_test_file(source)
     if scope.get("OK_FORMAT", not cases):
         return scope["test"]
     found = {key: scope[key] for key in ("name", "points", "all_or_nothing") if key in scope}
@@ -60,16 +32,14 @@ def run_test_case(names: dict[str, Any], source: str, index: int) -> tuple[str, 
     """Return the class, the text and the test's line of what a case raised, if it raised."""
     try:
         if index == 0 or source not in _loaded:
-            _loaded[source] = _execute(source)[1]
-        function = _loaded[source][index].function
-        parameters = inspect.signature(function).parameters
+            _loaded[source] = load_test_file(source)[1]
         with _as_in_jupyter():
-            function(**{p: names if p == "env" else names.get(p) for p in parameters})
+            _loaded[source][index].run(names)
     except MemoryError:
         raise
     except Exception as error:
         frames = traceback.walk_tb(error.__traceback__)
-        lines = [line for frame, line in frames if frame.f_code.co_filename == _TEST_FILE]
+        lines = [line for frame, line in frames if frame.f_code.co_filename == TEST_FILE]
         return type(error).__name__, str(error)[:LONGEST_OUTPUT], lines[0] if lines else 0
     return None
 
