@@ -432,6 +432,7 @@ from typing import Any
 IN_BROWSER = sys.platform == "emscripten"
 _RETRY_SECONDS = 1  # before interrupting again, if the code caught the first interrupt
 _TOOL = 4  # one of sys.monitoring's free slots
+_WATCHED = ("<ipython-input", "<cell", "<figures", "<variant")  # of the names that are no file
 _deadlines: list[Callable[[], bool]] = []  # each says whether its time is up
 
 
@@ -488,9 +489,12 @@ def _watched_by_events(
     """A browser has no threads, so each loop and call outside a library looks at the time."""
 
     def is_up() -> bool:
-        if clock() > end:
-            expired.set()
-        return expired.is_set()
+        nonlocal end
+        if clock() < end:
+            return False
+        expired.set()
+        end = clock() + _RETRY_SECONDS
+        return True
 
     monitoring: Any = vars(sys)["monitoring"]
     if monitoring.get_tool(_TOOL) is None:
@@ -509,15 +513,12 @@ def _watched_by_events(
 
 def _look_at_the_time(code: CodeType, *_: object) -> object:
     file = code.co_filename
-    libraries = (os.path.dirname(os.__file__), "<frozen", "<string>", "<exec>")
-    if file.startswith(libraries) or "site-packages" in file or file == _OWN_FILE:
+    is_generated = file.startswith("<") and not file.startswith(_WATCHED)
+    if is_generated or "site-packages" in file or file.startswith(os.path.dirname(os.__file__)):
         return vars(sys)["monitoring"].DISABLE
     if any(is_up() for is_up in _deadlines):
         raise TimeLimitExceeded("It ran for too long, and was stopped.")
     return None
-
-
-_OWN_FILE = _look_at_the_time.__code__.co_filename
 
 
 """Calls a student's function, here or in another process, and notes how each case went."""

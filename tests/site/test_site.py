@@ -51,12 +51,12 @@ def follow_link(course, site, browser):
     context = browser.new_context(viewport={"width": 1200, "height": 900})
     context.route(re.compile(f"^(?!{re.escape(url)})"), lambda route: route.abort())
 
-    def follow(name):
+    def follow(name, seconds=240):
         page = context.new_page()
         page.goto(url)
         expect(page.locator(".warning")).to_contain_text("only in this browser")
         page.locator(f'a[href$="/{name}.ipynb"]').click()
-        return NotebookPage(page, Answers(course, name).notebook({}), seconds=240)
+        return NotebookPage(page, Answers(course, name).notebook({}), seconds)
 
     yield follow
     context.close()
@@ -89,7 +89,7 @@ def test_a_handout_is_solved_downloaded_and_graded_to_full_marks(
 
 
 def test_an_endless_loop_is_stopped_in_a_check_in_a_figure_and_in_a_cell(follow_link):
-    lite = follow_link("kepler")
+    lite = follow_link("kepler", seconds=100)
     shorter = "import selfcheck\nselfcheck.RULES.call_seconds = selfcheck.RULES.cell_seconds = 3"
     lite.menu("Run", "runmenu:run-all")
     expect(lite.cell("grader.export")).to_contain_text("no question is begun")
