@@ -12,6 +12,7 @@ from gravkit.central import is_bound
 from gravkit.circular import circular_frequency
 
 _EXP_TAIL = [1 / math.factorial(power) for power in range(18, 1, -1)]
+_FAR = 150  # as ln(r / 1 m); the square of such a radius is still a float
 _NODES = np.cos((np.arange(512) + 0.5) * np.pi / 512)
 
 
@@ -26,6 +27,11 @@ class _Well:
     """U_eff - E against s = ln(r / scale), where the force and the centrifugal term are equal."""
 
     def __init__(self, n: float, k: float, m: float, L: float, energy: float) -> None:
+        if 0 < abs(n) < 1e-9:
+            raise ValueError(
+                f"n must be 0, or at least 1e-9 in size, or k/n takes all of the energy's digits; "
+                f"got n = {n}"
+            )
         self.n, self.sign = n, math.copysign(1, k)
         self.scale = (np.float64(L) / m * L / abs(k)) ** (1 / (n + 2))
         self.level = energy / ((L / self.scale) ** 2 / m)
@@ -69,6 +75,31 @@ def _monotonic_range(n: float, k: float, energy: float) -> tuple[float, float] |
     return (0.0, edge) if k > 0 else (edge, math.inf)
 
 
+def _range_far_from_circle(
+    n: float, k: float, barrier: float, energy: float, inner: bool
+) -> tuple[float, float] | None:
+    """Near n = -2 the circle can lie out of floating-point range, and U_eff is then monotonic."""
+
+    def excess(s: float) -> float:  # r^2 (U_eff - E), at s = ln r
+        return barrier + k / n * math.exp((n + 2) * s) - energy * math.exp(2 * s)
+
+    def edge() -> float:
+        if excess(-_FAR) * excess(_FAR) > 0:
+            raise OverflowError
+        return math.exp(root(excess, -_FAR, _FAR))
+
+    def core() -> float:  # where the two terms of U_eff cancel, far inside
+        return math.exp(math.log(-barrier * n / k) / (n + 2))
+
+    if barrier + k / n < 0:
+        return core() if n > -2 else 0.0, edge() if energy < 0 else math.inf
+    if k > 0 and n < -2 and (inner or energy <= 0):
+        return 0.0, core()
+    if energy < 0 or (k < 0 and energy == 0):
+        return None
+    return edge(), math.inf
+
+
 def _range(
     n: float, k: float, m: float, L: float, energy: float, inner: bool
 ) -> tuple[float, float] | None:
@@ -76,6 +107,8 @@ def _range(
         return _monotonic_range(n, k, energy)
     if n == -2 or k == 0:
         return _monotonic_range(-2, float(k - np.float64(L) / m * L), energy)
+    if abs(n + 2) < 0.5 and abs(math.log(L / m * L / abs(k))) > _FAR * abs(n + 2):
+        return _range_far_from_circle(n, k, float(L / m * L / 2), energy, inner)
     well = _Well(n, k, m, L, energy)
     if k < 0:
         if n < 0 and energy <= 0:

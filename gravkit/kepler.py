@@ -12,7 +12,7 @@ from numpy.polynomial.polynomial import polyval
 from numpy.typing import ArrayLike
 
 from gravkit._domain import EPS, Array, Real, finite, formula, nonnegative, positive, require
-from gravkit._numerics import dot, ratio
+from gravkit._numerics import dot, norm, ratio
 from gravkit.conics import _branch, _state, conic_from_state, conic_radius
 
 _C3_SERIES = [(-1) ** j / math.factorial(2 * j + 3) for j in range(13)]
@@ -166,6 +166,8 @@ def time_since_periapsis(
     (nu,) = finite(nu=nu)
     e, sign = _branch(e, repulsive)
     conic_radius(p, e, nu, repulsive=repulsive)  # raises beyond the asymptotes
+    is_closed = (e < 1) & (sign > 0)
+    require(is_closed | (np.abs(nu) <= np.pi), "nu must lie between the asymptotes", nu=nu, e=e)
     alpha, q, tangent = sign - e, p / (e + sign), np.tan(nu / 2)
     chi = 2 * _arc(tangent / np.sqrt(e + sign), alpha)
     turns = np.rint((nu / 2 - np.arctan(tangent)) / np.pi)
@@ -206,7 +208,9 @@ def propagate(
 
     chi, turns = _solve(q, e, alpha, _time(q, e, alpha, chi0) + root_gm * t)
     same_leg = np.sign(chi) - np.sign(chi0) + 2 * turns == 0
-    require((q > 0) | same_leg, "t must end before this radial orbit meets the centre", t=t)
+    # A state that is radial but for rounding would swing round the centre, and seem to bounce.
+    misses = np.sqrt(conic.p * gm) > 8 * EPS * r0 * norm(velocity)
+    require(misses | same_leg, "t must end before this radial orbit meets the centre", t=t)
 
     r = q + e * chi**2 * _c2(alpha * chi**2)
     swept = chi - chi0

@@ -2,10 +2,11 @@
 
 A `potential` is a function of one radius that vanishes at infinity and may be +inf inside a hard
 core. Functions passed in are called with one number at a time. Features of a potential narrower
-than about 1% of their radius, or beyond 16 times the radius where |U| has fallen below E/1000,
-can be missed.
+than about 1% of their radius can be missed. Outside a gap in which |U| stays below E/1000, they
+must be 15% wide, and within 1e8 times the gap's radius.
 """
 
+import contextlib
 import math
 from collections.abc import Callable
 from itertools import pairwise
@@ -30,6 +31,16 @@ from gravkit._numerics import each, integral, lowest, root, together
 _CENTRE = 1e-24  # metres: a head-on particle that comes this close has reached the centre
 
 
+def _outer_feature(potential: Law, energy: float, r: float) -> float:
+    """A radius up to 1e8 r at which the potential matters again, as for a shell; or else 0."""
+    # Far beyond its range, a formula such as 1 / (1 + exp(r)) overflows.
+    with contextlib.suppress(ArithmeticError, ValueError):
+        for radius in (r * 1.15**step for step in range(1, 133)):
+            if abs(potential(radius)) >= 1e-3 * energy:
+                return radius
+    return 0.0
+
+
 def _far(potential: Law, energy: float, b: float) -> float:
     """A radius beyond which the particle moves almost freely."""
     r, quiet = b or 1.0, 0
@@ -37,7 +48,9 @@ def _far(potential: Law, energy: float, b: float) -> float:
         r *= 2
         quiet = quiet + 1 if abs(potential(r)) < 1e-3 * energy else 0
         if quiet == 5:
-            return r
+            if not (beyond := _outer_feature(potential, energy, r)):
+                return r
+            r, quiet = beyond, 0
     raise ValueError(f"potential must vanish at infinity; got potential({r:g}) = {potential(r)}")
 
 
@@ -218,9 +231,13 @@ def total_cross_section(
     require(theta_min <= theta_max, rule, theta_min=theta_min, theta_max=theta_max)
 
     def one(low: float, high: float) -> float:
-        breaks = [low * 10.0**decade for decade in range(1, 16)]
-        return integral(
-            "dsigma_domega", lambda angle: law(angle) * math.sin(angle), low, high, breaks
+        # A law is often sharply peaked at one end: forwards, or backwards as in a glory.
+        start = low or high * 1e-9
+        breaks = [start * 10.0**decade for decade in range(1, 16)]
+        breaks += [high - (high - low) / 10.0**decade for decade in range(1, 7)]
+        return sum(
+            integral("dsigma_domega", lambda angle: law(angle) * math.sin(angle), *ends, breaks)
+            for ends in [(low, start), (start, high)]
         )
 
     return 2 * np.pi * each(one, theta_min, theta_max)

@@ -253,4 +253,4 @@ def merged(flags: list[Flag]) -> list[Flag]:
 def _shape(definition: str) -> str:
     """Return a definition without its comments and layout."""
     tree = parse(definition)
-    return ast.dump(tree) if tree else "".join(definition.split())
+    return ast.dump(tree) if tree else "".join(re.sub(r"#.*", "", definition).split())
