@@ -10,11 +10,19 @@ from autograder.errors import UserError
 
 if TYPE_CHECKING:
     from autograder.authoring.verify import AssignmentVerification
+    from autograder.course import Course
 
 app = typer.Typer()
+_NO_ASSIGNMENTS = "The course has no assignments yet. Start one with `gravgrade new NAME`."
 Names = Annotated[
     list[str] | None, typer.Argument(metavar="[NAME]...", help="Assignments; all by default.")
 ]
+
+
+def _chosen(course: "Course", names: list[str] | None) -> list[str]:
+    if not names and not course.assignments:
+        raise UserError(_NO_ASSIGNMENTS)
+    return list(dict.fromkeys(names or [assignment.name for assignment in course.assignments]))
 
 
 @app.command()
@@ -38,7 +46,7 @@ def build(
     everything = [assignment.name for assignment in course.assignments]
     names = list(dict.fromkeys(names or everything))
     if not names:
-        print("The course has no assignments yet. Start one with `gravgrade new NAME`.")
+        print(_NO_ASSIGNMENTS)
         return
     if check:
         stale = stale_files(course, names)
@@ -80,9 +88,7 @@ def site(
     from autograder.course import load_course
 
     course = load_course(course_dir)
-    names = list(dict.fromkeys(names or [assignment.name for assignment in course.assignments]))
-    if not names:
-        raise UserError("The course has no assignments yet. Start one with `gravgrade new NAME`.")
+    names = _chosen(course, names)
     build_site(course, names, out, pyodide)
     print(f"The site is in {out}, with {', '.join(names)}. It holds no answers: publish it whole.")
     print(f"To try it: python -m http.server --bind 127.0.0.1 --directory {out}")
@@ -134,7 +140,7 @@ def verify(
 
     course = load_course(course_dir)
     failed, unproved = [], []
-    for found in verify_all(course, names or [a.name for a in course.assignments], seeds):
+    for found in verify_all(course, _chosen(course, names), seeds):
         _print_verification(found)
         failed += [] if found.passed else [found.name]
         unproved += found.unproved

@@ -67,6 +67,8 @@ class Explainer:
     def _diagnose(self, question: QuestionResult, score: Score, broken: list[str]) -> None:
         """Give a failed answer its hint, and its credit if the fault is its own."""
         name, kind = score.name, self.kinds[score.name]
+        if self.scorer.public_only and score.names.was_read and not score.names.expressions:
+            return  # a hint would say whether it is right, which its public check keeps back
         if (score.names.trials or score.names.expressions) and not broken:
             others = [other for other in self.scores if other != name]
             score.names.code = self.scorer.run.answer_code(name, score.version, others)

@@ -133,7 +133,7 @@ def _cell(raw: dict[str, Any]) -> Cell:
     identifier = printable(_text(raw.get("id")) or _text(_get(raw, "metadata", "id")))
     kind = _text(raw.get("cell_type")).lower()
     if kind == "code" or (not kind and "outputs" in raw):
-        is_setup = "Grader(" in source
+        is_setup = "_unpack(" in source
         return _code_cell(raw, PACKED_TEXT.sub("", source) if is_setup else source, identifier)
     if kind == "heading":  # format 3
         level = raw.get("level")

@@ -6,6 +6,7 @@ import pytest
 
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.verdict import CheckedNames, CheckFailed
+from tests.support import as_bytes
 
 LABELS = 'plt.xlabel("x (au)"); plt.ylabel("y (au)")'
 APSIDES = "plt.plot([2 / 3, -2, 0], [0, 0, 0], 'o')"
@@ -191,3 +192,15 @@ def test_a_score_function_that_fails_is_flagged(course):
     task = AssignmentSource(course, "kinds").questions["stages"]
     task.declared = replace(task.declared, score=lambda fuel: fuel[3])
     assert task.doubt(CheckedNames({"stages": [1, 2]})).detail.startswith("IndexError")
+
+
+def test_a_run_of_the_public_checks_does_not_say_whether_an_answer_is_right(judge, solved):
+    def said(**answers):
+        upload = {"mine.ipynb": as_bytes(solved(**answers))}
+        questions = judge.grade(upload, public_only=True).questions
+        return [question.model_dump(exclude={"code"}) for question in questions]
+
+    wrong = {"period": "period = 1", "after_burn": "after_burn = 'A'", "stages": "stages = [1]"}
+    assert said(third_law=third_law("ax.plot(x, y)")) == said(
+        third_law=third_law("ax.plot(x, x)"), **wrong
+    )

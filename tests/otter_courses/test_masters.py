@@ -13,7 +13,7 @@ from autograder.files import read_tree
 from autograder.workflows.grade import grade
 from autograder.workflows.init import init
 from tests.otter_courses.bundles import TOKEN
-from tests.support import as_bytes, code_cell, grades, position, text_cell
+from tests.support import as_bytes, code_cell, grades, position, run_in_kernel, shown, text_cell
 
 CONFIG = f"""# ASSIGNMENT CONFIG
 name: Homework 1
@@ -87,6 +87,11 @@ def test_a_master_builds_with_warnings_and_one_question_can_move_to_checks_py(tm
     notebook["cells"][position(notebook, "def square")]["source"] = "def square(x): return 2 * x"
     notebook["cells"][position(notebook, "area = ")]["source"] = "area = 12.57"
     notebook["cells"][position(notebook, "Type your answer")]["source"] = "My own words."
+    notebook["cells"].append(code_cell("square = lambda x: 0\ngrader.check('q1.a')"))
+    *_, progress, _, failing = map(shown, run_in_kernel(notebook, tmp_path))
+    assert "3 of 3 questions done" in progress
+    assert "gave False\n    expected True" in failing
+    del notebook["cells"][-1]
     (tmp_path / "in").mkdir()
     (path := tmp_path / "in/ada.ipynb").write_bytes(as_bytes(notebook))
     grade(course, "hw1", tmp_path / "in", tmp_path / "out", jobs=1)

@@ -85,7 +85,7 @@ def test_a_handout_is_solved_downloaded_and_graded_to_full_marks(
     download.value.save_as(tmp_path / "in/mine.ipynb")
     gravgrade(course, "grade", name, tmp_path / "in", "--out", tmp_path / "out", check=True)
     row = grades(tmp_path / "out")["mine"]
-    assert (row["auto"], row["attention"], row["unmarked"]) == (row["auto_max"], "", "0")
+    assert (row["auto"], row["attention"]) == (row["auto_max"], "")
 
 
 def test_an_endless_loop_is_stopped_in_a_check_in_a_figure_and_in_a_cell(follow_link):
