@@ -1,6 +1,7 @@
 """Reads the settings and the test files of a stock otter course, without importing otter."""
 
 import ast
+import doctest
 import textwrap
 from collections.abc import Mapping
 from contextlib import ExitStack, suppress
@@ -106,6 +107,8 @@ def _describe(layout: Any, stem: str) -> tuple[str, TestFileInfo]:
                 doctest=textwrap.dedent(case["code"]) if is_doctest else None,
             )
         )
+        if is_doctest:  # otter too gives no marks at all if one cannot be parsed
+            doctest.DocTestParser().parse(cases[-1].doctest or "", f"case {index + 1}")
     whole = bool(layout.get("all_or_nothing"))
     return name, TestFileInfo(cases=cases, all_or_nothing=whole, in_process=True, file=stem)
 

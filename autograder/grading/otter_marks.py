@@ -42,6 +42,8 @@ def mark_as_otter(
     public_only: bool,
 ) -> OtterMarks:
     """Mark a notebook. With a `plan`, also find out what running that would give."""
+    # Some notebooks list this folder, to check every question in turn.
+    files = {f"tests/{file.file}.py": b"" for file in tests.files.values()} | dict(files)
     rescued: dict[str, float] = {}
 
     def keep_best(name: str, outcome: Outcome) -> None:

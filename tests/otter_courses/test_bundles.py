@@ -40,6 +40,14 @@ CASES = {
         doctests("last_check", ">>> c\n1"),
         ["c = 1", 'grader.check("last_check")', "c = 2", 'grader.check("last_check")', "c = 1"],
     ),
+    "listed": (
+        doctests("listed", ">>> o\n1"),
+        [
+            "import os\no = 1",
+            "[grader.check(q[:-3]) for q in os.listdir('tests') if q == 'listed.py']",
+            "o = 2",
+        ],
+    ),
     "too_late": (doctests("too_late", ">>> d\n1"), ['grader.check("too_late")', "d = 1"]),
     "after_error": (doctests("after_error", ">>> e\n1"), ["1 / 0\ne = 1"]),
     "syntax": (doctests("syntax", ">>> f\n1"), ["f = 1\nprint(f"]),
@@ -237,6 +245,7 @@ ONE = {"q1": doctests("q1", ">>> 1\n1")}
         ({}, {}, {}, "has no tests"),
         ({"q1": "test = {'suites': []}"}, {}, {}, "tests/q1.py is not an otter test file"),
         ({"q1": "import absent_library"}, {}, {}, "q1.py cannot be loaded.*absent_library"),
+        ({"q1": doctests("q1", ">>>1")}, {}, {}, "q1.py is not an otter test file.*case 1"),
         ({"a": ONE["q1"], "b": ONE["q1"]}, {}, {}, "two test files"),
     ],
 )
