@@ -191,7 +191,7 @@ def halley(
             ha="center",
             backgroundcolor="white",
         )
-    ax.plot(*conic_points(1.158, HALLEY_E), color="lightgray")
+    ax.plot(*conic_points(HALLEY_A * (1 - HALLEY_E**2), HALLEY_E), color="lightgray")
     dots = ax.scatter(*halley_at(range(76)), c=1986 + np.arange(76), s=22, zorder=3)
     ax.plot(*halley_at([halley_years]), "*", color="C3", ms=16, zorder=4)
     ax.plot(0, 0, "o", color="orange")
