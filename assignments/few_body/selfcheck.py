@@ -421,7 +421,6 @@ def agrees(got: Outputs, wanted: Outputs, case: Case) -> bool:
 """A time limit on code that runs in this process. Code in a sandbox is timed from outside."""
 
 import contextlib
-import os
 import sys
 import threading
 import time
@@ -438,6 +437,10 @@ _deadlines: list[Callable[[], bool]] = []  # each says whether its time is up
 
 class TimeLimitExceeded(BaseException):
     """Not an Exception, so that `except Exception` in the limited code does not catch it."""
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback."""
+        return ["This cell ran for too long, and was stopped. Does a loop in it never end?"]
 
 
 @contextlib.contextmanager
@@ -513,11 +516,10 @@ def _watched_by_events(
 
 def _look_at_the_time(code: CodeType, *_: object) -> object:
     file = code.co_filename
-    is_generated = file.startswith("<") and not file.startswith(_WATCHED)
-    if is_generated or "site-packages" in file or file.startswith(os.path.dirname(os.__file__)):
+    if file.startswith(("<", "/lib/")) and not file.startswith(_WATCHED):  # a library's code
         return vars(sys)["monitoring"].DISABLE
     if any(is_up() for is_up in _deadlines):
-        raise TimeLimitExceeded("It ran for too long, and was stopped.")
+        raise TimeLimitExceeded
     return None
 
 
