@@ -8,10 +8,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from packaging.requirements import Requirement
-
 from autograder.authoring.editions import issued_edition, save_edition, term_seed, with_cells
 from autograder.course import Course, with_term
+from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.files import digest_files, package_sources, read_tree, write_atomically
 from autograder.grading.bundle import LIBRARY, Bundle, seed_fingerprint
@@ -106,7 +105,7 @@ def _undeclared_imports(built: "BuiltAssignment") -> list[str]:
     trees = filter(None, (parse(block.text) for block in blocks))
     modules = {module for tree in trees for module in imported_modules(tree)}
     modules -= {re.split("[./]", path)[0] for path in built.handout | built.solution_files}
-    declared = tuple(Requirement(text).name for text in built.source.packages)
+    declared = package_names(built.source.packages)
     if not (missing := sorted(m for m in modules if not is_provided(m, declared))):
         return []
     return [
@@ -130,11 +129,12 @@ def stale_files(course: Course, names: Sequence[str]) -> list[Path]:
 def issued_handouts(course: Course, names: Sequence[str]) -> list["BuiltAssignment"]:
     """Return the assignments as they were last built. Nobody can have typed an answer in these."""
     assignments = _assemble(course, names, issue=True)
-    for built in (built for built in assignments if _stale(built)):
-        raise UserError(
-            f"{_stale(built)[0]} is not what its master gives. Run `gravgrade build "
-            f"{built.source.name}` first. Nothing was changed."
-        )
+    for built in assignments:
+        if stale := _stale(built):
+            raise UserError(
+                f"{stale[0]} is not what its master gives. Run `gravgrade build "
+                f"{built.source.name}` first. Nothing was changed."
+            )
     return assignments
 
 

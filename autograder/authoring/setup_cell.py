@@ -7,10 +7,9 @@ import json
 import zlib
 from typing import Any
 
-from packaging.requirements import Requirement
-
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.environment import Rules
+from autograder.course.requirements import package_names
 from autograder.files import make_zip, package_sources
 from autograder.intake.notebook import PACKED_TEXT
 
@@ -65,7 +64,7 @@ def selfcheck(source: AssignmentSource) -> bytes:
         parts.append("\n".join(lines).strip())
     course, name = source.course, source.name
     limits = course.limits.call_seconds, course.limits.cell_seconds
-    packages = tuple(Requirement(text).name for text in source.packages)
+    packages = package_names(source.packages)
     parts.append(f"RULES = {Rules(course.python_for(name), packages, *limits)!r}")
     return ("\n\n\n".join(parts) + "\n").encode()
 

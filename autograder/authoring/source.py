@@ -38,7 +38,7 @@ class AssignmentSource:
                 self._add(question)
         needed = (package for question in self.questions.values() for package in question.packages)
         self.packages = course.packages_for(name)  # that students may use
-        self.packages += sorted(set(needed) - set(package_names(course, name)))
+        self.packages += sorted(set(needed) - set(package_names(self.packages)))
 
     @contextmanager
     def reporting_errors(self, question: str = "") -> Iterator[None]:

@@ -8,8 +8,8 @@ from packaging.requirements import Requirement
 from autograder.course.settings import FILENAME, Course
 
 
-def package_names(course: Course, name: str) -> tuple[str, ...]:
-    return tuple(Requirement(text).name for text in course.packages_for(name))
+def package_names(requirements: list[str]) -> tuple[str, ...]:
+    return tuple(Requirement(text).name for text in requirements)
 
 
 def shortfalls(course: Course, name: str) -> list[str]:

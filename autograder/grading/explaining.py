@@ -105,10 +105,8 @@ class Explainer:
             then = [list(values.values()), *plan.resting_on(score.name, score.version, mended)]
         self.scorer.run.session.set_budget(FOLLOW_THROUGH_SECONDS)
         again = self.scorer.score_again(score.name, score.version, stand_ins, then)
-        named, calls = (
-            " and ".join(f"`{other}`" for other in mended),
-            self._verb(score.name, mended),
-        )
+        named = " and ".join(f"`{other}`" for other in mended)
+        calls = self._verb(score.name, mended)
         if again.passed:
             text = f"`{score.name}` itself is right. It fails only because it {calls} {named}."
             label = f"{calls} `{mended[0]}`, which is not right yet"

@@ -35,14 +35,10 @@ def question_result(name: str, cases: list[GroupResult]) -> QuestionResult:
     groups: dict[tuple[str, bool], GroupResult] = {}
     for case in cases:
         if (first := groups.setdefault((case.idea, case.public), case)) is not case:
-            first.points, first.possible = (
-                first.points + case.points,
-                first.possible + case.possible,
-            )
-            first.passed, first.message = (
-                first.passed and case.passed,
-                first.message or case.message,
-            )
+            first.points += case.points
+            first.possible += case.possible
+            first.passed &= case.passed
+            first.message = first.message or case.message
     points = round(sum(group.points for group in groups.values()), 6)
     possible = round(sum(group.possible for group in groups.values()), 6)
     return QuestionResult(name=name, points=points, possible=possible, groups=list(groups.values()))

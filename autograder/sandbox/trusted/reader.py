@@ -77,7 +77,7 @@ def _message(flat: object) -> Message:
         case ["ended", fault, rescues, bool(lingers)]:
             return StepEnded(_fault(fault), _texts(rescues), lingers)
         case ["cell", list(figures), checked]:
-            return CellReport(figures=tuple(map(read_png, figures)), checked=_texts(checked))
+            return CellReport(figures=tuple(map(_png, figures)), checked=_texts(checked))
         case ["missing", names]:
             return Binding("missing", names=_texts(names))
         case ["callable", place, bool(empty)]:
@@ -123,7 +123,7 @@ def _texts(flat: object) -> tuple[str, ...]:
     return tuple(map(_text, flat[:MAX_LISTED]))
 
 
-def read_png(flat: object) -> bytes:
+def _png(flat: object) -> bytes:
     if isinstance(flat, str) and (data := a2b_base64(flat)).startswith(b"\x89PNG\r\n\x1a\n"):
         return data
     raise ValueError("not a PNG")
