@@ -113,6 +113,9 @@ class CaseSet:
         needs = [name for name in self.question.params if any(self.moves(c, name) for c in plain)]
         return replace(self._bare_spec, needs=needs)
 
+    def prepare(self) -> None:
+        _ = self.spec, self.hidden
+
     def moves(self, case: Case, name: str) -> bool:
         """Return whether a small change of this input is seen to change the right answer."""
         if type(case.inputs[name]) is not float:

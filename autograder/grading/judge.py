@@ -1,6 +1,7 @@
 """Turns one student's upload into a `Result`."""
 
 import io
+import socket
 import tempfile
 import traceback
 import zipfile
@@ -21,7 +22,7 @@ from autograder.grading.run import NotebookRun
 from autograder.grading.scoring import Scorer
 from autograder.grading.student_files import StudentFiles, sort_files
 from autograder.grading.test_cases import load_test_cases
-from autograder.grading.worker import failure
+from autograder.grading.worker import OpenJudge, failure
 from autograder.intake.alignment import AlignedNotebook, stated_origin
 from autograder.intake.notebook import Unreadable
 from autograder.intake.upload import read_upload
@@ -59,6 +60,24 @@ def open_judge(
         yield Judge(bundle, launcher, Path(folder))
 
 
+@contextmanager
+def judge_to_fork(
+    bundle: Bundle, limits: Limits, mode: Mode, hidden: Sequence[Path], template: socket.socket
+) -> Iterator[OpenJudge]:
+    """Make a judge and do its slow work. Yield what each fork of this process calls to use it."""
+    with tempfile.TemporaryDirectory(prefix="key-") as folder:
+        launcher = Launcher(limits, mode, [*hidden, Path(folder)], template)
+        judge = Judge(bundle, launcher, Path(folder))
+        judge.prepare()
+
+        @contextmanager
+        def with_own_sandbox() -> Iterator[Judge]:
+            with launcher:
+                yield judge
+
+        yield with_own_sandbox
+
+
 class Judge:
     """Holds one assignment's tests and answer key, and grades uploads one at a time."""
 
@@ -78,7 +97,7 @@ class Judge:
         inside = {name: file for name, file in manifest.tests.items() if file.in_process}
         self._otter_tests = OtterTests(inside, sources, manifest.otter or OtterSettings())
         self._cases = {
-            name: load_test_cases(sources[name], name, file)
+            name: load_test_cases(sources[name], file)
             for name, file in manifest.tests.items()
             if name not in inside
         }
@@ -88,6 +107,11 @@ class Judge:
             q.name: question_of(q.kind, q.name, self._key) for q in bundle.outline.questions
         }
         self._variables = {n: kind.variables for n, kind in self._kinds.items() if kind.variables}
+
+    def prepare(self) -> None:
+        """Work out now what the first uploads would otherwise wait for."""
+        for kind in self._kinds.values():
+            kind.prepare()
 
     def grade(self, upload: Upload, *, public_only: bool = False) -> Result:
         """Grade one upload. With `public_only`, the notebook is given no hidden input."""

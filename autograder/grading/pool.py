@@ -4,21 +4,19 @@ import math
 import os
 import pickle
 import queue
-import shutil
-import subprocess
 import sys
-import tempfile
-import threading
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
 
-from autograder.grading.worker import CLEAN_UP_SECONDS, OpenJudge, failure
+from autograder.grading.worker import OpenJudge, failure
+from autograder.grading.worker_handle import WorkerHandle, WorkerStarter
 from autograder.model import Result, Upload
 from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted import boot
 
 if TYPE_CHECKING:
     from autograder.grading.bundle import Bundle
@@ -26,11 +24,6 @@ if TYPE_CHECKING:
     from autograder.sandbox.trusted.launcher import Mode
 
 Tag = TypeVar("Tag")
-
-# With -m, or before sys.path is replaced, a student's numpy.py in the working folder would run.
-_START = """import sys; sys.path[:] = sys.argv[2:]
-from autograder.grading.worker import serve; serve(sys.argv[1])"""
-_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 @dataclass(frozen=True)
@@ -46,6 +39,16 @@ class JudgeFactory:
         from autograder.grading.judge import open_judge
 
         return open_judge(self.bundle, self.limits, self.mode, self.hidden)
+
+    @contextmanager
+    def to_fork(self) -> Iterator[OpenJudge]:
+        """Make a judge in a template, and yield what each of its forks calls to use that judge."""
+        # The students' libraries load on another core while this process loads its own.
+        with boot.template("\n".join(self.bundle.outline.given_code)) as template:
+            from autograder.grading.judge import judge_to_fork
+
+            with judge_to_fork(self.bundle, self.limits, self.mode, self.hidden, template) as ready:
+                yield ready
 
     def refusal(self) -> str:
         """Say why this machine cannot give the isolation asked for, or nothing if it can."""
@@ -98,15 +101,15 @@ def usable_cores() -> int:
 
 
 class Pool:
-    """Workers start when there is work for them, and one that dies is replaced.
+    """The judge starts to load at once, and a worker when there is work. A dead one is replaced.
 
     `timeout` is the seconds after which a worker that has not answered is taken to be stuck.
     """
 
     def __init__(self, open_judge: OpenJudge, jobs: int, timeout: float) -> None:
-        self._opener, self._patience = pickle.dumps(open_judge), timeout
-        self._workers = [_Worker() for _ in range(jobs)]
-        self._idle: queue.LifoQueue[_Worker] = queue.LifoQueue()
+        self._starter, self._patience = WorkerStarter(open_judge), timeout
+        self._workers = [WorkerHandle(self._starter) for _ in range(jobs)]
+        self._idle: queue.LifoQueue[WorkerHandle] = queue.LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)
         self._threads = ThreadPoolExecutor(jobs)
@@ -124,6 +127,7 @@ class Pool:
             worker.dismiss()
         for worker in self._workers:
             worker.reap()
+        self._starter.close()
         self._threads.shutdown()
 
     def _grade(self, upload: Upload) -> Result:
@@ -131,7 +135,7 @@ class Pool:
         try:
             for _attempt in range(2):
                 try:
-                    return worker.ask(self._opener, upload, self._patience)
+                    return worker.ask(upload, self._patience)
                 except TimeoutError:
                     worker.reap()
                     return failure(f"The grader gave no result in {self._patience:g} s.")
@@ -140,82 +144,3 @@ class Pool:
             return failure(f"The grader's own process died twice on this submission ({cause}).")
         finally:
             self._idle.put(worker)
-
-
-class _Worker:
-    """The near end of `worker.serve`. One thread asks; any thread may dismiss."""
-
-    def __init__(self) -> None:
-        self._process: subprocess.Popen[bytes] | None = None
-        self._scratch = ""
-        self._dismissed = self._busy = False
-        self._turn = threading.Lock()
-
-    def ask(self, opener: bytes, upload: Upload, timeout: float) -> Result:
-        with self._turn:
-            if self._dismissed:
-                raise EOFError("the run was stopped")
-            self._busy = True
-            if self._process is None:
-                self._scratch = tempfile.mkdtemp(prefix="gravgrade-")
-                os.chmod(self._scratch, 0o711)  # a sandbox within may run as another user
-                self._process = subprocess.Popen(
-                    [sys.executable, "-c", _START, self._scratch, *sys.path],
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD,
-                    start_new_session=True,  # Ctrl-C is ours to pass on, once
-                )
-                self._send(opener)
-            process = self._process
-            self._send(pickle.dumps(upload))
-        assert process.stdout
-        stuck = threading.Event()
-
-        def give_up() -> None:
-            stuck.set()
-            self.reap()
-
-        alarm = threading.Timer(timeout, give_up)
-        alarm.start()
-        try:
-            result: Result = pickle.load(process.stdout)
-        except Exception:
-            if stuck.is_set():
-                raise TimeoutError from None
-            raise
-        finally:
-            alarm.cancel()
-        self._busy = False
-        return result
-
-    def dismiss(self) -> None:
-        with self._turn, suppress(OSError, ValueError):
-            self._dismissed = True
-            if self._process and self._process.stdin:
-                if not self._busy:
-                    self._send(b"")
-                self._process.stdin.close()
-
-    def reap(self) -> str:
-        """End the process if there is one, and say how it ended."""
-        with self._turn:
-            process, self._process = self._process, None
-            if process is None:
-                return ""
-            assert process.stdin and process.stdout
-            with suppress(OSError):
-                process.stdin.close()
-            try:
-                process.wait(CLEAN_UP_SECONDS + 1)
-            except subprocess.TimeoutExpired:
-                process.kill()
-            code = process.wait()
-            process.stdout.close()
-            shutil.rmtree(self._scratch, ignore_errors=True)
-            return f"signal {-code}" if code < 0 else f"exit status {code}"
-
-    def _send(self, message: bytes) -> None:
-        assert self._process and self._process.stdin
-        pickle.dump(message, self._process.stdin)
-        self._process.stdin.flush()

@@ -4,15 +4,13 @@ Otter's own runner is not used, because it turns every exception into a failed c
 turn a fault of the grader's into a student's zero.
 """
 
-import ast
-import builtins
 import inspect
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 from autograder.checks.portable import verdict
+from autograder.checks.portable.otter_format import TEST_FILE, load_test_file
 from autograder.grading.bundle import CaseInfo, TestFileInfo
 from autograder.grading.namespace import CallFailed, Namespace
 from autograder.sandbox.replies import OpaqueValue
@@ -85,7 +83,7 @@ class TestCase:
 
     def _line(self, failure: Exception) -> str:
         frames = traceback.walk_tb(failure.__traceback__)
-        own = [line for frame, line in frames if frame.f_code.co_filename.startswith("tests/")]
+        own = [line for frame, line in frames if frame.f_code.co_filename == TEST_FILE]
         return self.source.split("\n")[own[-1] - 1].strip() if own else ""
 
     def _for_author(self, failure: Exception) -> str:
@@ -97,18 +95,7 @@ def _type_of(value: object) -> str:
     return value.type_name if isinstance(value, OpaqueValue) else ""
 
 
-def load_test_cases(source: str, name: str, file: TestFileInfo) -> list[TestCase]:
-    """Run a test file without otter's decorator, whose settings are already in `file`."""
-    tree = ast.parse(source)
-    tree.body = [n for n in tree.body if getattr(n, "module", "") != "otter.test_files"]
-    nodes = [node for node in tree.body if isinstance(node, ast.FunctionDef)]
-    for node in nodes:
-        node.decorator_list = [d for d in node.decorator_list if "test_case" not in ast.unparse(d)]
-    names: dict[str, Any] = {"__builtins__": {**vars(builtins), "__import__": _import}}
-    exec(compile(tree, f"tests/{name}.py", "exec"), names)
-    return [TestCase(info, names[info.function], source) for info in file.cases]
-
-
-def _import(name: str, *args: Any, **kwargs: Any) -> Any:
-    """Give public tests the portable checks, of which a handout's `selfcheck` is a copy."""
-    return verdict if name == "selfcheck" else __import__(name, *args, **kwargs)
+def load_test_cases(source: str, file: TestFileInfo) -> list[TestCase]:
+    """Load a test file. Its `selfcheck` is the portable checks, of which a handout has a copy."""
+    names, _ = load_test_file(source, selfcheck=verdict)
+    return [TestCase(info, names[info.function].function, source) for info in file.cases]

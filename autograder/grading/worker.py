@@ -5,12 +5,14 @@ Both ends of this pipe are trusted; students' code runs further down, in the jud
 """
 
 import _thread
+import gc
 import json
 import os
 import pickle
 import queue
 import shutil
 import signal
+import socket
 import sys
 import tempfile
 import threading
@@ -20,6 +22,7 @@ from contextlib import AbstractContextManager, ExitStack, suppress
 from typing import BinaryIO, Protocol
 
 from autograder.model import Flag, Result, Upload
+from autograder.sandbox.trusted.forks import serve_forks
 
 CLEAN_UP_SECONDS = 3
 
@@ -40,7 +43,34 @@ def failure(cause: str) -> Result:
     return Result(status="grader_error", reason=reason, flags=[flag])
 
 
-def serve(scratch: str) -> None:
+def serve_as_template(scratch: str) -> None:
+    """Make a judge once, and fork a worker for each request on the socket that is stdin."""
+    tempfile.tempdir = scratch
+    link = socket.socket(fileno=os.dup(0))
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    gc.disable()
+    with ExitStack() as stack:
+        stack.callback(_leave, scratch)
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+        _, (descriptor,), _, _ = socket.recv_fds(link, 1, 1)
+        with open(descriptor, "rb") as file:
+            open_judge = pickle.load(file)
+        # If this fails, each worker tries for itself, and gives the reason with its result.
+        with suppress(Exception):
+            open_judge = stack.enter_context(open_judge.to_fork())
+        gc.freeze()
+        gc.enable()
+
+        def become_worker(folder: str, pipes: list[int]) -> None:
+            for number, pipe in enumerate(pipes):
+                os.dup2(pipe, number)
+                os.close(pipe)
+            serve(folder, open_judge)
+
+        serve_forks(link, become_worker)
+
+
+def serve(scratch: str, open_judge: OpenJudge | None = None) -> None:
     """Grade uploads until told to stop, and then remove the temporary folder `scratch`."""
     tempfile.tempdir = scratch
     requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -52,10 +82,10 @@ def serve(scratch: str) -> None:
     inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     with suppress(KeyboardInterrupt, BrokenPipeError), ExitStack() as stack:
         threading.Thread(target=_listen, args=(requests, inbox, scratch), daemon=True).start()
-        opener, judge = inbox.get(), None
+        opener, judge = b"" if open_judge else inbox.get(), None
         while message := inbox.get():
             try:
-                judge = judge or stack.enter_context(pickle.loads(opener)())
+                judge = judge or stack.enter_context((open_judge or pickle.loads(opener))())
                 result = _storable(judge.grade(pickle.loads(message)))
             except Exception as error:
                 result = _storable(failure(f"The grader failed: {type(error).__name__}: {error}"))

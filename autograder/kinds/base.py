@@ -154,6 +154,9 @@ class Kind:
 
     # Grading. The judge runs the tests itself, and asks for a hint and a plot only afterwards.
 
+    def prepare(self) -> None:
+        """Work out and keep what every submission will need. The workers then share it."""
+
     def figure_cells(self, notebook: AlignedNotebook) -> list[int]:
         """Return the positions of the cells whose figures `collect` needs."""
         return []

@@ -9,7 +9,7 @@ import sys
 # that changes matplotlib's settings as it is imported is not listed itself; its slow parts are.
 _SLOW_IMPORTS = {
     "pandas": ("pandas", "pandas.io.formats.csvs", "pandas.plotting._matplotlib"),
-    "sympy": ("sympy", "sympy.tensor.tensor"),
+    "sympy": ("sympy", "sympy.tensor.tensor", "sympy.codegen.ast", "sympy.physics.units"),
     "stats": ("scipy.stats",),
     "seaborn": ("pandas", "scipy.stats", "scipy.cluster.hierarchy"),
     "sklearn": ("pandas", "scipy.stats", "sklearn.linear_model", "sklearn.model_selection"),

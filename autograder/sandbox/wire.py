@@ -34,6 +34,7 @@ class Settings:
     root: str  # a temporary folder, which holds the scratch folder
     libraries: tuple[str, ...]  # the judge's folders of installed packages
     link: int | tuple[int, bytes]  # an inherited socket; with no fork, a loopback port and token
+    preloaded: tuple[str, ...] = ()  # the modules that a template imports
 
     def connect(self) -> socket.socket:
         if isinstance(self.link, int):

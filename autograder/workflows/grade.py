@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import ExitStack
 from datetime import datetime, tzinfo
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -95,7 +95,10 @@ def grade(
             run = _run(book, download, listed, factory)
             run.notes += _what_is_not_protected(bundle) + lacking
             run.notes += _notes_on_the_rest(everyone, records, course, bundle, regrade)
-            with closing(_start_workers(factory, len(stale), jobs, scheduler)) as workers:
+            with ExitStack() as stack:
+                if stale:
+                    workers = _start_workers(factory, len(stale), jobs, scheduler)
+                    stack.callback(workers.close)
                 book.begin(
                     course,
                     bundle.outline,
@@ -109,7 +112,8 @@ def grade(
                 tables.keep(book)
                 if roster and listed:
                     remember_excused(book, listed, None)
-                _grade(book, stale, workers)
+                if stale:
+                    _grade(book, stale, workers)
             publish(book)
             return Summary.of(book, graded=len(stale), unchanged=len(everyone) - len(stale))
 
@@ -212,11 +216,11 @@ def _notes_on_the_rest(
 def _start_workers(
     factory: JudgeFactory, count: int, jobs: int | None, scheduler: str | None
 ) -> WorkerPool:
-    """Return the pool to grade on. Refuse if there is work and it cannot be sandboxed."""
+    """Return the pool to grade `count` uploads on. Refuse if they cannot be sandboxed."""
     # Far beyond any submission's own limit, which leaves out the time spent waiting for a core.
     timeout = 10 * factory.limits.submission_seconds + 300
     workers: WorkerPool
-    if count and scheduler:
+    if scheduler:
         from autograder.grading.cluster import Cluster
 
         cluster = Cluster(scheduler, factory, timeout)
@@ -225,8 +229,8 @@ def _start_workers(
             tell(f"The scheduler at {scheduler} has no workers yet. Waiting for one.")
         workers = cluster
     else:
-        refusals = {"this machine": factory.refusal()} if count else {}
-        workers = Pool(factory, max(1, min(count, jobs or usable_cores())), timeout)
+        workers = Pool(factory, min(count, jobs or usable_cores()), timeout)
+        refusals = {"this machine": factory.refusal()}
     for where, reason in refusals.items():
         if reason:
             workers.close()

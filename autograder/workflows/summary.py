@@ -24,9 +24,6 @@ def tell(line: str) -> None:
 @contextmanager
 def progress_bar(total: int) -> Iterator[Callable[[], None]]:
     """Show a progress bar, and yield the function that advances it."""
-    if not total:
-        yield lambda: None
-        return
     from rich.console import Console
     from rich.progress import MofNCompleteColumn, Progress
 

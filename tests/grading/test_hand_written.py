@@ -36,7 +36,7 @@ def test_each_cause_has_its_own_words(launcher, code, in_public, in_hidden):
         session.run_cell(1, code)
         for hidden, words in ((False, in_public), (True, in_hidden)):
             info = CaseInfo(function="test_it", title="", points=1, hidden=hidden, generated=False)
-            (case,) = load_test_cases(SOURCE, "q", TestFileInfo(cases=[info], all_or_nothing=False))
+            (case,) = load_test_cases(SOURCE, TestFileInfo(cases=[info], all_or_nothing=False))
             names = Namespace(session, None, {})
             names.has_hidden_inputs = hidden
             assert words in (message := case.run(names))

@@ -33,13 +33,15 @@ class OtterCase:
         self.function(**{p: names if p == "env" else names.get(p) for p in parameters})
 
 
-def load_test_file(source: str) -> tuple[dict[str, Any], list[OtterCase]]:
-    """Run a test file. Return its names, and its cases unless they are doctests."""
+def load_test_file(source: str, **modules: object) -> tuple[dict[str, Any], list[OtterCase]]:
+    """Run a test file. Return its names, and its cases unless they are doctests.
+
+    Where it imports one of `modules` by name, it gets the object that is given for it.
+    """
+    modules["otter.test_files"] = SimpleNamespace(test_case=OtterCase)
 
     def import_(name: str, *args: Any, **kwargs: Any) -> Any:
-        if name == "otter.test_files":
-            return SimpleNamespace(test_case=OtterCase)
-        return __import__(name, *args, **kwargs)
+        return modules.get(name) or __import__(name, *args, **kwargs)
 
     scope: dict[str, Any] = {"__builtins__": vars(builtins) | {"__import__": import_}}
     exec(compile(source, TEST_FILE, "exec", dont_inherit=True), scope)

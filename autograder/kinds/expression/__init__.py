@@ -212,6 +212,10 @@ class ExpressionQuestion(VariableKind):
         zeros = {"zeros": "\n".join(f"{name} = 0" for name in self._steps)}
         return super().worthless_answers() | zeros
 
+    def prepare(self) -> None:
+        for cases in self._cases.values():
+            cases.prepare()
+
     def check_part(self, names: CheckedNames, index: int) -> None:
         cases = list(self._cases.values())[index]
         check_expression(names, self.reader, cases.spec, cases.hidden[0], public=False)

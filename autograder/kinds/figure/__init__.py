@@ -1,7 +1,5 @@
 """A matplotlib figure, judged on its data, its scales and its labels."""
 
-import base64
-import io
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -11,8 +9,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from pydantic import TypeAdapter, ValidationError
 
+from autograder.checks.portable.pictures import SAFE_COLOURS
 from autograder.checks.portable.verdict import CheckedNames
 from autograder.checks.question import Declaration, Mistake
+from autograder.checks.units import registry
 from autograder.kinds.base import QuestionBlock, require, share_for_cause
 from autograder.kinds.figure.labels import stated_factor
 from autograder.kinds.figure.panels import Axis, Panel, PanelReview, review_panels
@@ -22,6 +22,7 @@ from autograder.model import Credit, Diagnosis, Exhibit, Flag
 
 if TYPE_CHECKING:
     from autograder.kinds.figure.matching import Target
+    from autograder.kinds.figure.picture import AxesPicture
 
 _SAMPLES = 400
 _PNG = re.compile(r"iVBORw0KGgo[A-Za-z0-9+/=]{1,3000000}")
@@ -54,6 +55,7 @@ class FigureQuestion(VariableKind):
     declared: Figure
     read = read
     remark = "It has data, labels and the right scales. Its data and units are judged at grading."
+    _last_review: "tuple[list[Panel], Target, PanelReview] | None" = None
 
     @property
     def _axes(self) -> dict[str, Axis]:
@@ -123,6 +125,9 @@ class FigureQuestion(VariableKind):
             f"{y} against {x}{span.rstrip()}. Label each axis{units}."
         )
 
+    def prepare(self) -> None:
+        _ = registry(), self._axes_picture
+
     def checked(self, found: Any) -> Any:
         try:
             panels = TypeAdapter(list[Panel]).validate_python(found.get("value"))
@@ -132,7 +137,9 @@ class FigureQuestion(VariableKind):
         return panels if 0 < len(panels) < 10 and size < 400_000 else None
 
     def _review(self, panels: list[Panel], target: "Target") -> PanelReview:
-        return review_panels(panels, self._axes, target)
+        if self._last_review is None or self._last_review[:2] != (panels, target):
+            self._last_review = panels, target, review_panels(panels, self._axes, target)
+        return self._last_review[2]
 
     def judge(self, answer: Any) -> list[str | None]:
         review = self._review(answer, self._target)
@@ -237,18 +244,21 @@ class FigureQuestion(VariableKind):
     def exhibits(self, names: CheckedNames) -> list[Exhibit]:
         if not names.was_read:
             return []
+        expected = Exhibit(heading="The expected figure", png=self._axes_picture.as_given)
+        if not any(self.verdicts(names)):  # then only its data matter, and those are at hand
+            drawn = self._review(self.answer(names), self._target).drawn
+            data = self._axes_picture.showing(drawn, joined=self.declared.dots is None)
+            return [Exhibit(heading="Your data, on the same axes", png=data), expected]
         status, found = names.read(self.reader, self.name, *self.settings(), True)
         png = found.get("value") if status == "read" else None
         theirs = [png] if isinstance(png, str) and _PNG.fullmatch(png) else []
-        return [*(Exhibit(heading="Your figure", png=one) for one in theirs), self._expected]
+        return [*(Exhibit(heading="Your figure", png=one) for one in theirs), expected]
 
     @cached_property
-    def _expected(self) -> Exhibit:
-        picture = io.BytesIO()
-        self._drawn(self._target).savefig(picture, format="png", dpi=100, bbox_inches="tight")
-        return Exhibit(
-            heading="The expected figure", png=base64.b64encode(picture.getvalue()).decode()
-        )
+    def _axes_picture(self) -> "AxesPicture":
+        from autograder.kinds.figure.picture import AxesPicture  # matplotlib is slow to import
+
+        return AxesPicture(self._drawn(self._target))
 
     def _drawn(
         self, target: "Target", part: slice = slice(None), by: Any = 1, style: str = "-"
@@ -257,6 +267,7 @@ class FigureQuestion(VariableKind):
 
         figure = Canvas()
         axes = figure.subplots()
+        axes.set_prop_cycle(color=SAFE_COLOURS)
         for one in target.series:
             points = one.points if one.shape == "dots" else one.points[part]
             axes.plot(*(points * by).T, "o" if one.shape == "dots" else style, label=one.name)

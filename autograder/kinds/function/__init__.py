@@ -28,7 +28,7 @@ from autograder.kinds.base import (
     share_for_cause,
 )
 from autograder.kinds.formulas import find_formula
-from autograder.kinds.function.curves import plot_against
+from autograder.kinds.function.curves import expected_curve, plot_against
 from autograder.kinds.function.verification import check_no_constant_earns, verify_function
 from autograder.model import Credit, Diagnosis, Plot
 
@@ -145,6 +145,11 @@ class FunctionQuestion(Kind):
     ) -> Verification:
         by_term = {term: key.cases[self.name] for term, key in keys.items()}
         return verify_function(by_term, block.solution_code, solutions)
+
+    def prepare(self) -> None:
+        self._cases.prepare()
+        if self._cases.question.curve:
+            expected_curve(self._cases)
 
     def diagnose(self, names: CheckedNames) -> Diagnosis | None:
         finding = conclude(names)

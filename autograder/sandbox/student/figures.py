@@ -18,10 +18,6 @@ class Figures:
     def __init__(self) -> None:
         self.wanted = False
         self._shown: list[Figure] = []
-        _, axes = plt.subplots()  # the first figure loads much that later ones share
-        axes.plot([0, 1], label="warm")
-        axes.legend()
-        plt.close("all")
         tight_layout = Figure.tight_layout
 
         def lay_out(figure: Figure, *args: Any, **kwargs: Any) -> None:

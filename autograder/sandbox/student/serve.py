@@ -3,7 +3,6 @@
 import ast
 import builtins
 import contextlib
-import importlib
 import os
 import random
 import signal
@@ -12,7 +11,7 @@ import sys
 import traceback
 import warnings
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from os import _exit, getpid
 from pickle import loads
 from time import monotonic
@@ -21,7 +20,7 @@ from typing import Any
 from autograder.checks.portable.readers import run_reader
 from autograder.checks.portable.variants import run_variants
 from autograder.sandbox import libraries, scratch, wire
-from autograder.sandbox.student import otter_tests, shell
+from autograder.sandbox.student import otter_tests, shell, warming
 from autograder.sandbox.student.figures import Figures
 from autograder.sandbox.student.interpreter import Interpreter, TimeUp
 from autograder.sandbox.student.judges_function import JudgesFunction
@@ -52,18 +51,25 @@ SERVICES: dict[str, Callable[..., object]] = {
 }
 
 
+@cache
+def load_libraries() -> random.Random:
+    """Do the slow part of making a worker. Return the generator that all seeds now come from."""
+    warming.preload(PRELOADED)
+    warming.use_matplotlib()
+    return shell.fix_entropy()
+
+
 class Worker:
     """Made once in the warm parent; `serve` runs in each fork of it."""
 
     def __init__(self, settings: wire.Settings) -> None:
-        for module in PRELOADED:
-            importlib.import_module(module)
+        self._entropy = load_libraries()
         self._limits = settings.limits
         self._work = scratch.work(settings.root)
         self._rescues: list[str] = []
         self._figures = Figures()
         self._interpreter = Interpreter(shell.make_shell(self._rescues).user_ns, self._limits)
-        self._entropy = shell.fix_entropy()
+        shell.seed_numpy()
         output = self._limits.output_mb * wire.MB
         self._stdout, self._stderr = Stream("stdout", 1, output), Stream("stderr", 2, output)
         self._began: float | None = None  # when the running step began
@@ -84,9 +90,7 @@ class Worker:
 
     def preload(self, modules: list[str]) -> None:
         """Import these in the warm parent, so that no fork has to."""
-        for module in modules:
-            with contextlib.suppress(Exception):  # the notebook's own import will say why
-                importlib.import_module(module)
+        warming.preload(modules)
         warnings.simplefilter("ignore")
         shell.seed_numpy()
         self._resources.measure_warm_size()

@@ -135,7 +135,6 @@ def fix_entropy() -> random.Random:
     random.Random.seed = seed_from_entropy  # type: ignore[method-assign]
     vars(random)["seed"] = vars(random)["_inst"].seed
     vars(np.random.bit_generator)["randbits"] = entropy.getrandbits
-    seed_numpy()
     return entropy
 
 

@@ -3,11 +3,17 @@
 import contextlib
 import os
 import pickle
+import socket
 import subprocess
 import sys
+import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import IO
 
+from autograder.sandbox import libraries, scratch
+from autograder.sandbox.limits import Limits
+from autograder.sandbox.trusted import forks
 from autograder.sandbox.wire import START_FAILED_EXIT, Settings
 
 # The package is loaded by its path, so that the folder around it never joins sys.path.
@@ -25,7 +31,8 @@ except Exception:
     sys.__excepthook__(*sys.exc_info())
     sys.exit({START_FAILED_EXIT})
 """
-_ONE_THREAD = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
+_THREADED = ("OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "NUMEXPR_NUM", "VECLIB_MAXIMUM")
+ONE_THREAD = {f"{library}_THREADS": "1" for library in _THREADED}
 _NEEDED_TO_START = ("SYSTEMROOT", "WINDIR", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME")
 
 
@@ -50,13 +57,35 @@ def spawn(
     return process
 
 
+@contextlib.contextmanager
+def template(code: str) -> Iterator[socket.socket]:
+    """Start a template with the libraries that `code` imports. Yield the socket to ask it on."""
+    root = os.path.realpath(tempfile.mkdtemp(prefix="gravgrade-"))
+    ours, theirs = forks.link_pair()
+    with contextlib.ExitStack() as stack:
+        stack.callback(scratch.remove, root)
+        stack.enter_context(ours)
+        with theirs, open(os.devnull, "wb") as log:
+            folders, modules = libraries.package_folders(), libraries.worth_preloading(code)
+            settings = Settings(Limits(), (), (), root, folders, theirs.fileno(), tuple(modules))
+            process = spawn("trusted.template", settings, log)
+        stack.callback(process.wait)
+        stack.callback(process.kill)
+        yield ours
+
+
+def own_folders(root: str) -> dict[str, str]:
+    """Return the environment variables that lead programs to the scratch folder."""
+    names = ["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR"]
+    return dict.fromkeys(names, scratch.home(root))
+
+
 def _environment(root: str) -> dict[str, str]:
-    home = os.path.join(root, "home")
     cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
     return {
         **{name: os.environ[name] for name in _NEEDED_TO_START if name in os.environ},
-        **{f"{prefix}_THREADS": "1" for prefix in _ONE_THREAD},
-        **dict.fromkeys(["HOME", "USERPROFILE", "TMPDIR", "TEMP", "TMP", "IPYTHONDIR"], home),
+        **ONE_THREAD,
+        **own_folders(root),
         "PATH": os.defpath,
         "LANG": "C.UTF-8",
         "PYTHONUTF8": "1",

@@ -21,6 +21,7 @@ from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Fault
 from autograder.sandbox.trusted import boot
 from autograder.sandbox.trusted.channel import Channel
+from autograder.sandbox.trusted.forks import Fork
 from autograder.sandbox.trusted.session import Session
 
 Mode = Literal["sandbox", "user", "none"]
@@ -74,9 +75,19 @@ def _guards(mode: Mode) -> tuple[str, ...]:
 
 
 class Launcher:
-    """Opens sessions, one at a time. `hidden` folders stay unreadable wherever they lie."""
+    """Opens sessions, one at a time. `hidden` folders stay unreadable wherever they lie.
 
-    def __init__(self, limits: Limits, mode: Mode = "sandbox", hidden: Sequence[Path] = ()) -> None:
+    With a `template` from `boot.template`, nothing starts until the first session. So each fork
+    of this process gets a warm parent of its own.
+    """
+
+    def __init__(
+        self,
+        limits: Limits,
+        mode: Mode = "sandbox",
+        hidden: Sequence[Path] = (),
+        template: socket.socket | None = None,
+    ) -> None:
         self._guards = _guards(mode)
         walls = [guard for guard in self._guards if guard in ("landlock", "uid", "seccomp")]
         self.isolation = "+".join(walls) or "none"
@@ -85,7 +96,8 @@ class Launcher:
         self.limits = limits
         self._hidden = tuple(os.path.realpath(folder) for folder in hidden)
         self._preloaded: dict[str, None] = {}
-        self._parent: _Parent | None = _Parent(limits, self._guards, self._hidden)
+        self._template = template
+        self._parent = None if template else _Parent(limits, self._guards, self._hidden, None)
 
     def __enter__(self) -> "Launcher":
         return self
@@ -113,12 +125,15 @@ class Launcher:
         """Start a new worker for a session."""
         if self._parent is None or not self._parent.alive():
             self.close()
-            self._parent = _Parent(self.limits, self._guards, self._hidden)
+            self._parent = _Parent(self.limits, self._guards, self._hidden, self._template)
         try:
             return self._parent.start(files, list(self._preloaded))
         except (OSError, EOFError, psutil.Error) as error:
             reason = self._parent.last_words() or repr(error)
             self.close()
+            if self._template:  # the fault may be the template's
+                self._template = None
+                return self.start(files)
             raise SandboxError(f"The sandbox did not start: {reason}") from error
         except BaseException:
             self.close()
@@ -144,7 +159,13 @@ class Launcher:
 class _Parent:
     """The judge's handle on the warm parent."""
 
-    def __init__(self, limits: Limits, guards: tuple[str, ...], hidden: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        limits: Limits,
+        guards: tuple[str, ...],
+        hidden: tuple[str, ...],
+        template: socket.socket | None,
+    ) -> None:
         self._max_bytes = (2 * limits.value_mb + 1) * wire.MB  # JSON is larger than what it holds
         self._token = secrets.token_bytes(16)
         self._control: socket.socket | None = None
@@ -167,7 +188,11 @@ class _Parent:
                 settings = wire.Settings(
                     limits, guards, hidden, self._root, libraries.package_folders(), link
                 )
-                self._process = boot.spawn("trusted.parent", settings, self._log)
+                fork = None
+                if template and isinstance(link, int):
+                    with contextlib.suppress(OSError):  # it has died
+                        fork = Fork(template, settings, [link, self._log.fileno()])
+                self._process = fork or boot.spawn("trusted.parent", settings, self._log)
         except OSError as error:
             raise SandboxError(f"The sandbox did not start: {error}") from error
 

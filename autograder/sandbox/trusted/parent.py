@@ -132,7 +132,11 @@ class Parent:
         if self._spawned and self._spawned.poll() == wire.START_FAILED_EXIT:
             raise SystemExit(1)  # or the judge would wait for a worker that never calls
         if "watch" in self._settings.guards and self._breach is None:
-            self._breach = watch.breach(self._settings, self._given_bytes)
+            if self._confinement and self._confinement.worker_is_alone:
+                family = [psutil.Process(self._pid)]  # this saves a look at every process
+            else:
+                family = psutil.Process().children(recursive=True)
+            self._breach = watch.breach(family, self._settings, self._given_bytes)
             if self._breach:
                 self._kill()
 

@@ -12,10 +12,9 @@ from autograder.sandbox.wire import MB, Settings
 WARM_MB = 200  # what Python and its libraries take before any student code runs
 
 
-def breach(settings: Settings, given_bytes: int) -> Fault | None:
-    """Return a fault if this process's descendants are past a limit."""
+def breach(family: list[psutil.Process], settings: Settings, given_bytes: int) -> Fault | None:
+    """Return a fault if a worker and its descendants are past a limit."""
     limits = settings.limits
-    family = psutil.Process().children(recursive=True)
     if tasks(family) > 2 * limits.processes:
         return Fault("crash", f"It started more than {limits.processes} processes or threads.")
     allowed = (limits.memory_mb + WARM_MB) * MB + 2 * given_bytes  # they arrive in a message

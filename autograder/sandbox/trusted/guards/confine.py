@@ -58,6 +58,7 @@ class Confinement:
         self._supervised = "seccomp" in self._guards and "uid" not in self._guards
         self._inbox, self._outbox = socket.socketpair()
         self._listener: int | None = None
+        self._has_asked = False  # whether the worker has asked to fork, or to send a signal
         _prctl(_SET_CHILD_SUBREAPER, 1)
         if "landlock" in self._guards:
             self._rules = files.ruleset(self._home, settings.hidden)
@@ -97,6 +98,11 @@ class Confinement:
         """When one of these can be read, call `answer`."""
         return [self._inbox.fileno() if self._listener is None else self._listener]
 
+    @property
+    def worker_is_alone(self) -> bool:
+        """Whether the worker is known to have started no process. It would have had to ask."""
+        return self._supervised and not self._has_asked
+
     def answer(self, worker: int) -> None:
         """Allow a signal within the worker's group, and a fork or thread within the limit."""
         if self._listener is None:
@@ -108,6 +114,7 @@ class Confinement:
         if events & select.POLLHUP:  # the whole family has gone
             self._hang_up()
         elif events & select.POLLIN:
+            self._has_asked = True
             with contextlib.suppress(FileNotFoundError, InterruptedError):  # it was withdrawn
                 request = self._syscalls.Request(self._listener)
                 request.answer(self._objection(request.target, worker))
@@ -123,6 +130,7 @@ class Confinement:
         if self._listener is None and select.select([self._inbox], [], [], 0)[0]:
             self.answer(0)
         self._hang_up()
+        self._has_asked = False
 
     def _hang_up(self) -> None:
         if self._listener is not None:
