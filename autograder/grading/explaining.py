@@ -36,14 +36,16 @@ class Explainer:
         run, questions = self.scorer.run, {result.name: result for result in results}
         failed = [score for score in self.scores.values() if not score.passed]
         broken = {score.name: self._broken_calls(score.name) for score in failed}
-        for version in dict.fromkeys(score.version for score in self.scores.values()):
-            run.restart(version)  # this costs nothing until the new process is needed
+        # A restart costs nothing until the new process is needed.
+        for score in (score for score in self.scores.values() if score.passed):
+            run.restart(run.plan.needed_for(score.name, score.version))
+            self._show(questions[score.name], score)
+        for version in dict.fromkeys(score.version for score in failed):
+            run.restart(version)
             batch = [score for score in failed if score.version == version]
             # These show what the student's code gives, so all come before hidden inputs are used.
-            for score in self.scores.values() if not self.scorer.public_only else ():
-                if score.version == version:
-                    exhibits = self._ask(self.kinds[score.name].exhibits, score)
-                    questions[score.name].exhibits = exhibits or []
+            for score in batch:
+                self._show(questions[score.name], score)
             for score in batch:
                 if not score.names.stopped:
                     questions[score.name].plot = self._ask(self.kinds[score.name].plot, score)
@@ -53,6 +55,10 @@ class Explainer:
             self._follow_through(questions[score.name], score, broken[score.name])
         for name, score in self.scores.items():
             _add_code(questions[name], run, score)
+
+    def _show(self, question: QuestionResult, score: Score) -> None:
+        if not self.scorer.public_only:
+            question.exhibits = self._ask(self.kinds[score.name].exhibits, score) or []
 
     def _broken_calls(self, name: str) -> list[str]:
         """Return the failed questions whose functions this answer calls."""

@@ -1,6 +1,7 @@
 """The judge's view of the names in a notebook that runs in a sandbox."""
 
 import builtins
+import pickle
 from dataclasses import replace
 from typing import Any
 
@@ -44,6 +45,7 @@ class SandboxFunction(RemoteFunction):
 
     def _call(self, calls: list[tuple[tuple[Any, ...], dict[str, Any]]]) -> list[CallReport]:
         reports = self._names.session.call(self._name, calls)
+        self._names.replies += reports
         if self._names.has_hidden_inputs:
             reports = [_without_its_words(report, self._names.session.limits) for report in reports]
         for report in reports:
@@ -96,6 +98,7 @@ class Namespace(CheckedNames):
         self.test_errors: list[str] = []  # what the author's own tests raised; never for students
         self.has_hidden_inputs = False  # whether the sandbox may have been given any
         self.opaque: list[str] = []  # the types of what its calls returned that is not plain data
+        self.replies: list[CallReport] = []  # to every call so far
         self._readings: dict[tuple[str, str, str], tuple[str, Any]] = {}
 
     def __contains__(self, name: object) -> bool:
@@ -132,6 +135,14 @@ class Namespace(CheckedNames):
                     why = "" if tried.fault == "error" else tried.message
                     self._readings[request] = "form", f"`{name}` could not be read. {why}".strip()
         return self._readings[request]
+
+    def saw_the_same_as(self, other: "Namespace") -> bool:
+        """Return whether the two sandboxes gave exactly the same replies."""
+        one, two = (
+            pickle.dumps((names.replies, [replace(b, names=()) for b in names.bindings.values()]))
+            for names in (self, other)
+        )
+        return one == two
 
     def defined(self) -> list[str]:
         return [name for binding in self.bindings.values() for name in binding.names]

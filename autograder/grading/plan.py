@@ -5,10 +5,12 @@ import itertools
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from autograder.intake import names
 from autograder.intake.alignment import Handout
 from autograder.intake.code import (
+    CodeBlock,
     code_blocks,
     code_in_prose,
     definitions,
@@ -24,6 +26,7 @@ MOST_DRAFTS = 2  # with more definitions of a function than this, only the last 
 MOST_RUN_CELLS = 1000  # from the notebooks that one cell runs
 _CHECK = re.compile(r"""^[^#\n]*\.check\(\s*["'](\w+)["']""", re.MULTILINE)
 _REFLECTION = {"eval", "exec", "globals", "locals", "vars", "get_ipython", "__main__"}
+_HIDDEN_EFFECT = re.compile(r"^\s*(global |%?run |%%)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -50,6 +53,17 @@ class Plan:
     notes: list[str] = field(default_factory=list)
     variables: Mapping[str, list[str]] = field(default_factory=dict)  # of each such question
 
+    @cached_property
+    def _blocks(self) -> list[CodeBlock]:
+        return [block for step in self.steps for block in code_blocks(step.source)]
+
+    @cached_property
+    def _is_untraceable(self) -> bool:
+        """Whether some code could set a name, or write a module, without showing it."""
+        return any(
+            block.reads & _REFLECTION or _HIDDEN_EFFECT.search(block.text) for block in self._blocks
+        )
+
     def defining_steps(self, name: str) -> list[Step]:
         if name in self.variables:
             return [
@@ -62,8 +76,7 @@ class Plan:
 
         What the names in `stop_at` depend on in turn is left out.
         """
-        blocks = [block for step in self.steps for block in code_blocks(step.source)]
-        blocks = [block for block in blocks if block.sets.isdisjoint(stop_at)]
+        blocks = [block for block in self._blocks if block.sets.isdisjoint(stop_at)]
         reach, size = {name, *self.variables.get(name, ())}, 0
         # A figure or a list is built up by statements that do not set it.
         for step in self.defining_steps(name) if name in self.variables else ():
@@ -75,8 +88,7 @@ class Plan:
 
     def code_behind(self, name: str) -> str:
         reach = self.reach(name)
-        blocks = (block for step in self.steps for block in code_blocks(step.source))
-        return "\n".join(block.text for block in blocks if block.sets & reach)
+        return "\n".join(block.text for block in self._blocks if block.sets & reach)
 
     def at_check(self, name: str) -> Version:
         """Return the notebook as it stood when the student checked this answer.
@@ -98,6 +110,27 @@ class Plan:
             last = max((i for i, s in enumerate(self.steps) if s.position <= below[0]), default=-1)
             return self.steps[: last + 1]
         return self.steps[: self.steps.index(start) + 1] if start else self.steps
+
+    def sets_later(self, name: str, earlier: Version) -> bool:
+        """Return whether a cell after this version sets something that an answer rests on."""
+        reach = self.reach(name)
+        return any(names_set(step.source) & reach for step in self.steps[len(earlier) :])
+
+    def needed_for(self, name: str, version: Version) -> Version:
+        """Return a version without the cells that neither set nor read what an answer rests on."""
+        if self._is_untraceable:
+            return version
+        reach = self.reach(name)
+        imports = [b for b in self._blocks if b.text.startswith(("import ", "from "))]
+        fixed = [vars(builtins), *(b.sets for b in imports), *(b.functions for b in self._blocks)]
+        changeable = reach.difference(*fixed)
+        return tuple(
+            step
+            for step in version
+            if names_set(step.source) & reach
+            or "import " in step.source
+            or (step.own and names_read(step.source) & changeable)
+        )
 
     def at_last_check(self, name: str) -> Version | None:
         """Return the notebook at a variable's last check, if a later cell sets it again."""

@@ -88,6 +88,7 @@ class Scorer:
     def score_all(self) -> dict[str, Score]:
         """Score the finished notebook. Try each failed answer in the few other fair readings."""
         scores = self._score(list(self.cases), self.run.plan.steps)
+        self._shorten_versions([score for score in scores.values() if not score.passed])
         for name, first in scores.items():
             if name in self.run.plan.variables:
                 scores[name] = self._single_try(first)
@@ -120,7 +121,8 @@ class Scorer:
     def _other_versions(self, score: Score) -> Iterator[tuple[Version, str]]:
         """Yield each version that could give another score, with a note for the student."""
         plan = self.run.plan
-        if self._may_differ(plan, score, earlier := plan.at_check(score.name)):
+        earlier = plan.at_check(score.name)
+        if score.version == plan.steps and self._may_differ(plan, score, earlier):
             yield earlier, ""
         if ordered := plan.in_order_of_running(score.name):
             yield ordered, "It was judged with the cells in the order in which you last ran them."
@@ -158,9 +160,33 @@ class Scorer:
                 score.run_tests(hidden=hidden)
         return scores
 
+    def _shorten_versions(self, failed: list[Score]) -> None:
+        """Try failed answers with just the cells that they need. Most give the very same replies.
+
+        No cell after its check has any effect on such an answer, so it needs no second try there.
+        Those few cells become its version, and its hint does not wait for the whole notebook.
+        """
+        plan, needs = self.run.plan, {}
+        for score in failed:
+            earlier = plan.at_check(score.name)
+            if not score.names.stopped and not plan.sets_later(score.name, earlier):
+                needs[score.name] = plan.needed_for(score.name, earlier)
+        # Answers share a process, unless one needs a cell that could change another.
+        shared = tuple(step for step in plan.steps if any(step in own for own in needs.values()))
+        versions = {
+            n: shared if plan.needed_for(n, shared) == own else own for n, own in needs.items()
+        }
+        for version in dict.fromkeys(v for v in versions.values() if v != plan.steps):
+            batch = [score for score in failed if versions.get(score.name) == version]
+            self.run.restart(version)
+            again = self._score([score.name for score in batch], version)
+            for score in batch:
+                if again[score.name].names.saw_the_same_as(score.names):
+                    score.version = version
+
     def _may_differ(self, plan: Plan, score: Score, earlier: Version) -> bool:
         later = plan.steps[len(earlier) :]
-        if plan.reach(score.name) & {name for step in later for name in names_set(step.source)}:
+        if plan.sets_later(score.name, earlier):
             return True
         # A cell can do more than its text shows. But a time limit is not waited for twice.
         scratch = [
