@@ -57,10 +57,12 @@ def code_blocks(source: str) -> tuple[CodeBlock, ...]:
     return tuple(blocks)
 
 
+@lru_cache(maxsize=1024)
 def names_set(source: str) -> frozenset[str]:
     return frozenset().union(*(block.sets for block in code_blocks(source)))
 
 
+@lru_cache(maxsize=1024)
 def names_read(source: str) -> frozenset[str]:
     return frozenset().union(*(block.reads for block in code_blocks(source)))
 
@@ -97,10 +99,12 @@ def code_in_prose(text: str) -> str:
 
 def definitions_anywhere(text: str, name: str) -> Iterator[tuple[str, bool]]:
     """Yield each `def` of a name in any text, however indented, and whether it is commented out."""
-    lines = text.split("\n") if name in text else []
+    if name not in text:
+        return
+    lines = text.split("\n")
     opening = re.compile(rf"(.{{0,40}}?)\bdef[ \t]+{re.escape(name)}[ \t]*\(")
     for start, line in enumerate(lines):
-        if found := opening.match(line):
+        if name in line and (found := opening.match(line)):
             margin = found[1] if re.fullmatch(r"[\s#>]*", found[1]) else ""
             body = [line[found.end(1) :]]
             for below in lines[start + 1 : start + 500]:

@@ -161,7 +161,9 @@ def _with_otter_settings(cell: Cell, metadata: object) -> Cell:
 
 
 def _plain(text: str) -> str:
-    text = re.sub(r"\r{1,2}\n|\r", "\n", text.replace("\x00", "").lstrip("\ufeff"))
+    text = text.replace("\x00", "").lstrip("\ufeff")
+    if "\r" in text:
+        text = re.sub(r"\r{1,2}\n|\r", "\n", text)
     return text.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
 
 

@@ -4,8 +4,10 @@ from typing import Any
 
 
 def read(answer: Any, symbols: list[str], rows: list[list[float]]) -> dict[str, Any]:
+    import contextlib
     import re
 
+    import mpmath
     import numpy as np
     import sympy as sp
     from sympy.core.function import AppliedUndef
@@ -38,13 +40,34 @@ def read(answer: Any, symbols: list[str], rows: list[list[float]]) -> dict[str, 
     places = {plain(name): index for index, name in enumerate(symbols)}
     free = sorted(whole.free_symbols, key=str)
 
+    operations = {getattr(sp, f): getattr(mpmath, f) for f in ("sin", "cos", "tan", "cot", "exp")}
+    operations[sp.Add] = lambda *terms: mpmath.fsum(terms)
+    operations[sp.Mul] = lambda *factors: mpmath.fprod(factors)
+    operations[sp.Pow] = mpmath.power
+
+    def quickly(part: Any, numbers: dict[Any, Any]) -> Any:
+        """Do plain arithmetic in mpmath, which is ten times as quick as substituting in sympy."""
+        if part.is_Symbol:
+            return mpmath.mpf(numbers[part])
+        if part.is_Rational:
+            return mpmath.mpf(part.p) / part.q
+        if part.is_Atom:
+            return mpmath.mpf(part.evalf(30))
+        return operations[part.func](*(quickly(inner, numbers) for inner in part.args))
+
+    def value_of(part: Any, numbers: dict[Any, Any]) -> complex:
+        with contextlib.suppress(ArithmeticError, KeyError, TypeError), mpmath.workdps(30):
+            if mpmath.isfinite(value := quickly(part, numbers)):
+                return complex(value)
+        value = part.xreplace({s: sp.Float(number, 30) for s, number in numbers.items()})
+        return complex(value) if value.evalf().is_finite else complex("nan")
+
     def value_at(row: list[float], spare: float) -> Any:
         numbers = {
             s: row[places[plain(s.name)]] if plain(s.name) in places else spare + i / 7
             for i, s in enumerate(free)
         }
-        values = whole.xreplace({s: sp.Float(number, 30) for s, number in numbers.items()})
-        found = [complex(v) if v.evalf().is_finite else complex("nan") for v in values]
+        found = [value_of(part, numbers) for part in whole]
         return found if len(found) != 1 else found[0]
 
     if strays := [s.name for s in free if plain(s.name) not in places]:  # fine, if they cancel

@@ -3,6 +3,7 @@
 import ast
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from autograder.intake.code import code_blocks, parse
 
@@ -34,28 +35,31 @@ def prose_in_code(source: str) -> Iterator[str]:
             if is_prose(text, number - 1) and not _is_code(text):
                 yield text
     for block in blocks:
-        if (tree := parse(block.text)) is None:
+        if (strings := _strings(block.text)) is None:
             if not _CODE.match(block.text) and is_prose(block.text, 0):
                 yield block.text
             continue
-        labels = _labels(tree)
-        for node in (node for node in ast.walk(tree) if node not in labels):
-            value = node.value if isinstance(node, ast.Constant) else None
-            text = value if isinstance(value, str) else ""
+        for text in strings:
             if is_prose(text, block.lines[0]) and (" " in text or not text.isascii()):
                 yield text.strip()
 
 
-def _labels(tree: ast.AST) -> set[ast.AST]:
-    """Return the parts of some code that label a plot."""
-    found: set[ast.AST] = set()
-    for node in ast.walk(tree):
-        name = node.arg if isinstance(node, ast.keyword) else None
-        if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
-            name = node.func.attr
-        if name and _LABEL.fullmatch(name):
-            found.update(ast.walk(node))
-    return found
+@lru_cache(maxsize=256)  # each written question asks again
+def _strings(code: str) -> list[str] | None:
+    """Return the strings in some code, other than a plot's labels, or None if it is not Python."""
+    if (tree := parse(code)) is None:
+        return None
+    nodes = list(ast.walk(tree)) if "'" in code or '"' in code else []
+    labels = {part for node in nodes if _is_label(node) for part in ast.walk(node)}
+    constants = (n.value for n in nodes if isinstance(n, ast.Constant) and n not in labels)
+    return [value for value in constants if isinstance(value, str)]
+
+
+def _is_label(node: ast.AST) -> bool:
+    name = node.arg if isinstance(node, ast.keyword) else None
+    if isinstance(node, ast.Call) and isinstance(node.func, ast.Attribute):
+        name = node.func.attr
+    return bool(name and _LABEL.fullmatch(name))
 
 
 def _is_code(text: str) -> bool:
