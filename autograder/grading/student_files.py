@@ -51,7 +51,8 @@ def sort_files(
         used |= new
         code += "".join(own[path].decode(errors="replace") for path in new if path.endswith(".py"))
     unused = {path: content for path, content in own.items() if path not in used}
-    return StudentFiles(beside | given, unused, replaced)
+    # The handout's files go first: on macOS and Windows, Data.csv would take data.csv's place.
+    return StudentFiles(given | beside, unused, replaced)
 
 
 def _is_used(path: str, code: str) -> bool:

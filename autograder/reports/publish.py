@@ -19,7 +19,7 @@ from autograder.gradebook.records import digest
 WHOLE_RUBRIC = "whole rubric"  # the key of the instructor's choice in the gradebook
 
 _DEVICE = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
-_LONGEST_NAME = 200  # bytes
+_LONGEST_NAME = 100  # bytes; Windows allows 260 characters in a whole path
 
 
 def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:

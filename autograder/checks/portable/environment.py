@@ -148,7 +148,8 @@ def warnings_about(source: str, folder: Path, seen: frozenset[str] = frozenset()
     for module in sorted(set(imported_modules(tree)) - seen):
         if (own := folder / f"{module}.py").is_file() and module not in _STOOD_IN_FOR:
             yield f"It needs your file {own.name}. Hand in the zip that `grader.export()` makes."
-            yield from warnings_about(own.read_text(errors="replace"), folder, seen | {module})
+            text = own.read_text(encoding="utf-8", errors="replace")
+            yield from warnings_about(text, folder, seen | {module})
         elif module in _NOT_IN_SANDBOX:
             yield f"It imports {module}, but grading allows no other programs and no network."
         elif not (folder / module).is_dir() and not is_provided(module, RULES.packages):

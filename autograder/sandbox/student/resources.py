@@ -39,11 +39,12 @@ class Resources:
             return
         limits = self._settings.limits
         caps = {
-            resource.RLIMIT_AS: self._warm_bytes + given_bytes + limits.memory_mb * MB,
             resource.RLIMIT_FSIZE: limits.file_mb * MB,
             resource.RLIMIT_NOFILE: OPEN_FILES,
             resource.RLIMIT_CORE: 0,
         }
+        if sys.platform == "linux":  # on macOS, the size of the address space says little of memory
+            caps[resource.RLIMIT_AS] = self._warm_bytes + given_bytes + limits.memory_mb * MB
         if "uid" in self._settings.guards:  # the count is by user, so only a user of its own
             caps[resource.RLIMIT_NPROC] = limits.processes
         for which, cap in caps.items():

@@ -91,7 +91,6 @@ def _environment(root: str) -> dict[str, str]:
         "PYTHONUTF8": "1",
         "PYTHONHASHSEED": "0",
         "MALLOC_ARENA_MAX": "1",  # or each thread reserves 64 MB of the memory limit
-        "OBJC_DISABLE_INITIALIZE_FORK_SAFETY": "YES",
         "MPLBACKEND": "agg",
         "MPLCONFIGDIR": os.path.join(cache if os.path.isabs(cache) else root, "gravgrade"),
     }

@@ -25,7 +25,8 @@ from autograder.sandbox.trusted.forks import Fork
 from autograder.sandbox.trusted.session import Session
 
 Mode = Literal["sandbox", "user", "none"]
-CAN_FORK = hasattr(os, "fork")
+# macOS has fork too, but Accelerate, which NumPy uses there, and Objective-C can crash in the copy.
+CAN_FORK = sys.platform == "linux"
 GUARDS = {
     "sandbox": ("landlock", "seccomp", "capabilities", "rlimits", "watch"),
     "user": ("uid", "seccomp", "rlimits", "watch"),
@@ -244,7 +245,7 @@ class _Parent:
         self._process.wait()
         if self._worker is not None and self._process.returncode != 0:  # it did not clear up
             with contextlib.suppress(OSError, psutil.Error):
-                if CAN_FORK:
+                if hasattr(os, "killpg"):
                     os.killpg(self._worker.pid, signal.SIGKILL)
                 self._worker.kill()
         self._log.close()
