@@ -25,7 +25,10 @@ ENVIRONMENTS = HERE.parent / ".bench"
 GRAVGRADE = Path(sys.executable).with_name("gravgrade")
 CORE = ["circular_orbits", "stability", "hohmann", "rutherford", "tides"]
 PACKAGES = {"otter": "otter-grader>=7,<8", "nbgrader": "nbgrader"}
+COURSE_NEEDS = ["ipykernel", "matplotlib", "numpy", "pint", "pydantic", "scipy", "sympy"]
+LARGE = "hohmann"  # the assignment of the large classes
 WORKERS = 2
+SAMPLE = 4
 
 
 def environment(peer):
@@ -34,7 +37,7 @@ def environment(peer):
     if not (folder / "ready").exists():
         subprocess.run([sys.executable, "-m", "venv", folder], check=True)
         install = [folder / "bin/pip", "install", "--quiet", "--compile", PACKAGES[peer]]
-        subprocess.run([*install, "ipykernel", "numpy", "scipy", "matplotlib"], check=True)
+        subprocess.run([*install, *COURSE_NEEDS], check=True)
         (folder / "ready").touch()
     return folder / "bin"
 
@@ -79,9 +82,12 @@ def ours(name, folder, out, jobs=WORKERS, more=()):
     return seconds, peak / 2**20, marks
 
 
-def peer(script, python, bundle, folder, expected):
-    """The seconds that the slower of the workers took, once warm. Its marks must be ours."""
-    notebooks = sorted(folder.iterdir())
+def peer(script, python, bundle, folder, expected, sample=None):
+    """The seconds that the workers took on average, once warm. Their marks must be ours.
+
+    With a `sample`, only so many notebooks are graded, and the time is scaled to the whole class.
+    """
+    notebooks = sorted(folder.iterdir())[:sample]
     env = os.environ | {"PATH": f"{python.parent}{os.pathsep}{os.environ['PATH']}"}
     env["OPENBLAS_NUM_THREADS"] = "1"  # as for our own workers
     log = (ENVIRONMENTS / f"{script}.log").open("w")
@@ -101,32 +107,64 @@ def peer(script, python, bundle, folder, expected):
     replies = [json.loads(output.splitlines()[-1]) for output in outputs]
     rows = ((student, row) for _, some in replies for student, row in some.items())
     marks = {student: {q: round(p, 4) for q, p in row.items()} for student, row in rows}
-    assert marks == expected, script
-    return max(seconds for seconds, _ in replies)
+    assert marks == {path.stem: expected[path.stem] for path in notebooks}, script
+    return statistics.fmean(seconds for seconds, _ in replies) * len(expected) / len(notebooks)
+
+
+def otter(*args, **options):
+    return peer("with_otter.py", environment("otter") / "python", *args, **options)
+
+
+def floor(*args):
+    return peer("bare.py", Path(sys.executable), *args)
 
 
 def against_peers(course, scratch, size):
-    others = {
-        "with_otter.py": environment("otter") / "python",
-        "with_nbgrader.py": environment("nbgrader") / "python",
-        "bare.py": Path(sys.executable),
-    }
     print(f"Seconds for a class of {size}, with {WORKERS} workers.\n")
-    print("| Assignment | gravgrade | otter | nbgrader | Floor |\n|---|--:|--:|--:|--:|")
-    rows = []
+    print("| Assignment | gravgrade | otter | nbgrader | Floor | otter / gravgrade |")
+    print("|---|--:|--:|--:|--:|--:|")
+
+    def show(title, row):
+        cells = " | ".join(f"{figure:.1f}" for figure in [*row, row[1] / row[0]])
+        print(f"| {title} | {cells} |", flush=True)
+
+    rows, nbgrader = [], environment("nbgrader") / "python"
     for name in CORE:
         folder = make_class(course, name, size, scratch / name)
         seconds, _, marks = ours(name, folder, scratch / f"{name}-out")
-        bundle = course.bundle_dir(name) / "autograder.zip"
-        rows.append(
-            [seconds, *(peer(s, python, bundle, folder, marks) for s, python in others.items())]
-        )
-        print(f"| {name} | " + " | ".join(f"{s:.1f}" for s in rows[-1]) + " |", flush=True)
+        work = course.bundle_dir(name) / "autograder.zip", folder, marks
+        sampled = peer("with_nbgrader.py", nbgrader, *work, sample=SAMPLE)
+        rows.append([seconds, otter(*work), sampled, floor(*work)])
+        show(name, rows[-1])
     means = [statistics.geometric_mean(column) for column in zip(*rows, strict=True)]
-    print("| Geometric mean | " + " | ".join(f"{s:.1f}" for s in means) + " |\n")
-    us, otter, nbgrader, floor = means
-    print(f"Throughput: {otter / us:.1f} times otter's, {nbgrader / us:.1f} times nbgrader's.")
-    print(f"Time: {us / floor:.2f} times the floor. All marks agree.\n")
+    show("Geometric mean", means)
+    print(f"\nnbgrader was timed on {SAMPLE} notebooks of each class. All marks agree.\n")
+
+
+def large_class(course, scratch, size=300):
+    folder, out = make_class(course, LARGE, size + 1, scratch / "large"), scratch / "large-out"
+    late = max(folder.iterdir())
+    held = late.rename(scratch / late.name)
+    seconds, _, marks = ours(LARGE, folder, out)
+    work = course.bundle_dir(LARGE) / "autograder.zip", folder, marks
+    theirs, least = otter(*work, sample=2 * SAMPLE), floor(*work)
+    unchanged = ours(LARGE, folder, out)[0]
+    held.rename(late)
+    one_more, _, more_marks = ours(LARGE, folder, out)
+    assert len(more_marks) == size + 1
+    figures = {
+        "gravgrade": seconds,
+        f"otter, from a sample of {2 * SAMPLE}": theirs,
+        "Floor": least,
+        "gravgrade again, with nothing changed": unchanged,
+        "gravgrade again, with one late student": one_more,
+        "otter, for one notebook": theirs * WORKERS / size,
+    }
+    print(f"| {LARGE}, a class of {size} | Seconds |\n|---|--:|")
+    print(*(f"| {what} | {figure:.1f} |" for what, figure in figures.items()), sep="\n")
+    print(
+        f"\n{theirs / seconds:.0f} times otter's throughput, {seconds / least:.1f} times the floor."
+    )
 
 
 def stock_bundle(bundle, notebooks, scratch, size):
@@ -136,23 +174,21 @@ def stock_bundle(bundle, notebooks, scratch, size):
     for number, notebook in zip(range(size), itertools.cycle(sorted(notebooks.glob("*.ipynb")))):
         shutil.copy(notebook, folder / f"s{number:04}.ipynb")
     us, _, marks = ours("stock", folder, scratch / "out", more=["--bundle", bundle])
-    otter = peer("with_otter.py", Path(sys.executable), bundle.resolve(), folder, marks)
-    print(f"{size} notebooks: {us:.1f} s, against otter's {otter:.1f} s ({otter / us:.1f} times).")
+    them = peer("with_otter.py", Path(sys.executable), bundle.resolve(), folder, marks)
+    print(f"{size} notebooks: {us:.1f} s, against otter's {them:.1f} s ({them / us:.1f} times).")
     print("All marks agree.")
 
 
 def scaling(course, scratch):
-    print("| hohmann, students | ms each | Peak MB | One worker / two | Unchanged / first run |")
-    print("|---|--:|--:|--:|--:|")
-    for size in (200, 2000):
-        folder = make_class(course, "hohmann", size, scratch / str(size))
-        out = scratch / f"{size}-out"
-        first, peak, marks = ours("hohmann", folder, out)
-        again = ours("hohmann", folder, out)[0]
-        alone, _, same = ours("hohmann", folder, scratch / f"{size}-alone", jobs=1)
-        assert same == marks
-        ratios = f"{alone / first:.2f} | {again / first:.1%}"
-        print(f"| {size} | {1e3 * first / size:.0f} | {peak:.0f} | {ratios} |", flush=True)
+    print(f"\n| {LARGE}, students | Workers | ms each | Peak MB |\n|--:|--:|--:|--:|")
+    found = {}
+    for size, jobs in ((200, 1), (200, WORKERS), (2000, WORKERS)):
+        folder = scratch / str(size)
+        if not folder.exists():
+            make_class(course, LARGE, size, folder)
+        seconds, peak, marks = ours(LARGE, folder, scratch / f"{size}-{jobs}-out", jobs)
+        assert found.setdefault(size, marks) == marks
+        print(f"| {size:,} | {jobs} | {1e3 * seconds / size:.0f} | {peak:.0f} |", flush=True)
 
 
 def start_up():
@@ -162,8 +198,8 @@ def start_up():
         return time.perf_counter() - start
 
     programs = (GRAVGRADE, environment("otter") / "otter")
-    us, otter = (statistics.median(seconds(p) for _ in range(7)) for p in programs)
-    print(f"\n`--help`: {us:.2f} s, against otter's {otter:.2f} s ({us / otter:.2f} of it).")
+    us, them = (statistics.median(seconds(p) for _ in range(7)) for p in programs)
+    print(f"\n`--help`: {us:.2f} s, against otter's {them:.2f} s ({us / them:.2f} of it).")
 
 
 if __name__ == "__main__":
@@ -178,5 +214,6 @@ if __name__ == "__main__":
         if options.only != "scaling":
             against_peers(load_course(), Path(scratch), options.students)
         if options.only != "peers":
+            large_class(load_course(), Path(scratch))
             scaling(load_course(), Path(scratch))
             start_up()

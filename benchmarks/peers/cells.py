@@ -9,7 +9,7 @@ import zipfile
 import zlib
 from pathlib import Path
 
-# Every peer draws the given figures, as stock otter does.
+# nbgrader draws the given figures, as stock otter does.
 STAND_IN = """\
 import inspect
 class grader:
@@ -42,15 +42,20 @@ def unpack(bundle, folder):
     return checks
 
 
+def code_cells(notebook):
+    """The notebook's code, from its set-up cell on, without the two cells for handing in."""
+    cells = json.loads(Path(notebook).read_bytes())["cells"]
+    return ["".join(cell["source"]) for cell in cells[:-2] if cell["cell_type"] == "code"]
+
+
 def steps(notebook, checks):
     """The notebook's (code, question, points), with its checks in place of otter's cells."""
-    cells = json.loads(Path(notebook).read_bytes())["cells"]
-    packed = re.search(r'_unpack\("(.+)"\)', "".join(cells.pop(1)["source"]))[1]
+    set_up, *cells = code_cells(notebook)
+    packed = re.search(r'_unpack\("(.+)"\)', set_up)[1]
     carried = zipfile.ZipFile(io.BytesIO(zlib.decompress(base64.b64decode(packed))))
     yield STAND_IN.format(figures=carried.read("figures.py").decode()), None, None
-    for cell in cells[:-2]:
-        source = "".join(cell["source"])
+    for source in cells:
         if match := re.fullmatch(r'grader\.check\("(\w+)"\)', source):
             yield from ((code, match[1], points) for points, code in checks[match[1]])
-        elif cell["cell_type"] == "code":
+        else:
             yield source, None, None
