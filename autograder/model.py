@@ -71,6 +71,12 @@ class Identity(BaseModel):
     def best_name(self) -> str:
         return (self.listed.name if self.listed else "") or self.name
 
+    @property
+    def label(self) -> str:
+        """Their id, and their name if that says more."""
+        is_named = self.best_name not in ("", self.student)
+        return f"{self.student} ({self.best_name})" if is_named else self.student
+
 
 class HandoutCell(BaseModel):
     kind: Literal["code", "markdown", "raw"]

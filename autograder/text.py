@@ -84,6 +84,10 @@ def squash(text: str) -> str:
     return "".join(words(text))
 
 
+def counted(number: float, noun: str) -> str:
+    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
+
+
 def some(names: list[str], most: int = 5) -> str:
     """Join names for a message, and cut the list short if it is long."""
     rest = len(names) - most

@@ -117,19 +117,30 @@ class Plan:
         return any(names_set(step.source) & reach for step in self.steps[len(earlier) :])
 
     def needed_for(self, name: str, version: Version) -> Version:
-        """Return a version without the cells that neither set nor read what an answer rests on."""
+        """Return a version without the cells that cannot affect an answer, going by their text."""
         if self._is_untraceable:
             return version
         reach = self.reach(name)
-        imports = [b for b in self._blocks if b.text.startswith(("import ", "from "))]
-        fixed = [vars(builtins), *(b.sets for b in imports), *(b.functions for b in self._blocks)]
-        changeable = reach.difference(*fixed)
+        functions = {function for block in self._blocks for function in block.functions}
+        imports = (b.sets for b in self._blocks if b.text.startswith(("import ", "from ")))
+        modules = set[str]().union(*imports)
+        # A value can be changed under another name, or by a function that uses it.
+        values, size = reach.difference(vars(builtins), modules, functions), 0
+        while size < len(values):
+            size = len(values)
+            values.update(*[block.sets for block in self._blocks if block.reads & values])
+        settable = (modules - {"plt"}) | (functions & reach)  # as in `mp.dps = 50`
+
+        def may_change_it(block: CodeBlock) -> bool:
+            is_setting = not block.sets and block.text.partition(".")[0] in settable
+            return is_setting or bool(block.reads & values)
+
         return tuple(
             step
             for step in version
             if names_set(step.source) & reach
             or "import " in step.source
-            or (step.own and names_read(step.source) & changeable)
+            or (step.own and any(map(may_change_it, code_blocks(step.source))))
         )
 
     def at_last_check(self, name: str) -> Version | None:

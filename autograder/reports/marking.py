@@ -28,18 +28,17 @@ _HEADERS = {
 
 def marking_app(
     book: Gradebook,
-    links: Mapping[str, str] | str,
+    links: Mapping[str, str],
     on_change: Callable[[], None],
     *,
     public_url: str = "",
     any_host: bool = False,
 ) -> Flask:
-    """`links` gives each marker's name by their token, or is the token of one who has no name.
+    """`links` gives each marker's name by their token.
 
     `public_url` is where a proxy offers the page. With `any_host`, markers may know this machine
     by any name.
     """
-    markers = {links: ""} if isinstance(links, str) else links
     public = urlsplit(public_url.lower())
     app = Flask(__name__, static_url_path="/<token>/static")
     app.config["MAX_CONTENT_LENGTH"] = 1_000_000
@@ -48,10 +47,10 @@ def marking_app(
     @app.before_request
     def admit() -> None:
         given = request.path.split("/")[1].encode()
-        token = next((t for t in markers if hmac.compare_digest(given, t.encode())), None)
+        token = next((t for t in links if hmac.compare_digest(given, t.encode())), None)
         if token is None:
             abort(403, "This link is not in use. Open the one that `gravgrade review` printed.")
-        g.marker = markers[token]
+        g.marker = links[token]
         (request.view_args or {}).pop("token", None)
         own = [f"http://{request.host}", f"{public.scheme}://{public.netloc}"]
         foreign = request.headers.get("Origin", own[0]) not in own or (

@@ -18,6 +18,7 @@ from autograder.model import Outline, Result
 from autograder.reports import charts
 from autograder.reports.class_statistics import ClassStatistics
 from autograder.reports.code import coloured_lines
+from autograder.text import counted
 
 _HERE = Path(__file__).parent
 _MOST_LINES = 200
@@ -100,10 +101,6 @@ def _numbers(outline: Outline) -> dict[str, str]:
     return numbers
 
 
-def _count(number: float, noun: str) -> str:
-    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
-
-
 templates = Environment(
     loader=FileSystemLoader([_HERE / "templates", _HERE.parent / "kinds"]),
     autoescape=True,
@@ -125,7 +122,7 @@ templates.filters.update(
     prompt=_prompt,
     percent=_percent,
     sentence=_sentence,
-    counted=_count,
+    counted=counted,
     message=_message,
 )
 templates.globals.update(

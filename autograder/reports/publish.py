@@ -28,7 +28,7 @@ def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     write_grades(book, grades)
     paths = feedback_paths(book.directory, (grade.student for grade in grades))
     wanted = paths.keys() if students is None else set(students)
-    whole_rubric = book.remembered(WHOLE_RUBRIC) == str(True)
+    whole_rubric = shows_whole_rubric(book)
     layout = digest(_design(), book.outline.model_dump_json(), str(whole_rubric))
 
     def stamp(grade: Grade) -> str:
@@ -60,6 +60,10 @@ def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     if report_is_stale:
         write_answers(book.directory, rows)
         _write(report, report_page(book, stats, paths), report_stamp)
+
+
+def shows_whole_rubric(book: Gradebook) -> bool:
+    return book.remembered(WHOLE_RUBRIC) == str(True)
 
 
 def feedback_paths(directory: Path, students: Iterable[str]) -> dict[str, Path]:

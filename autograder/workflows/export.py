@@ -142,7 +142,7 @@ def _fill(
     ids = [identity.listed.id for identity in zeros if identity.listed]
     totals |= {key: 0 for key in ids if roster.rows[key][0][column.index] in ("", "-")}
     done.column, done.count = roster.table.header[column.index], len(totals)
-    penalised = [_who(own.identity) for own in ready if own.penalty]
+    penalised = [own.identity.label for own in ready if own.penalty]
     done.warnings += upload.warnings(roster, column, totals, most, penalised)
     done.warnings += _changed_since_grading(roster, ready)
     done.steps = list(platform.upload_steps)
@@ -238,9 +238,9 @@ def _stop_unless_ready(grades: list[Grade], directory: Path, force: bool) -> Non
     faults = []
     for own in grades:
         if own.total is None:
-            faults.append(f"{_who(own.identity)}: grader error. {own.reason}")
+            faults.append(f"{own.identity.label}: grader error. {own.reason}")
         if own.identity.unmatched:
-            faults.append(f"{_who(own.identity)}: not on the roster: {own.identity.unmatched}.")
+            faults.append(f"{own.identity.label}: not on the roster: {own.identity.unmatched}.")
     groups = flag_groups(own for own in grades if own.total is not None)
     doubts = {
         cause: found
@@ -249,12 +249,12 @@ def _stop_unless_ready(grades: list[Grade], directory: Path, force: bool) -> Non
     }
     for cause, doubted in doubts.items():
         faults.append(
-            f"[{cause}] {some([_who(own.identity) for own in doubted], 3)}: "
+            f"[{cause}] {some([own.identity.label for own in doubted], 3)}: "
             + groups[cause][0][1].summary
         )
     for own in grades:
         if unmarked := [mark.name for mark in own.marks.values() if mark.unmarked]:
-            faults.append(f"{_who(own.identity)}: unmarked: {', '.join(unmarked)}.")
+            faults.append(f"{own.identity.label}: unmarked: {', '.join(unmarked)}.")
     if force or not faults:
         return
     lines = [f"{directory} is not ready to export. Nothing was written."]
@@ -321,12 +321,5 @@ def _warnings(grades: list[Grade], ready: list[Grade]) -> list[str]:
     ]
 
 
-def _who(identity: Identity) -> str:
-    name = identity.best_name
-    return (
-        f"{identity.student} ({name})" if name not in ("", identity.student) else identity.student
-    )
-
-
 def _some(people: list[Identity]) -> str:
-    return some(list(map(_who, people)), 10)
+    return some([who.label for who in people], 10)

@@ -9,6 +9,7 @@ from autograder.lms.platforms.base import Platform, path_part
 from autograder.lms.upload import feedback_zip
 from autograder.model import Identity
 from autograder.reports.pages import feedback_page
+from autograder.reports.publish import shows_whole_rubric
 from autograder.text import some
 
 
@@ -60,5 +61,6 @@ def _group_page(book: Gradebook, members: list[Grade]) -> bytes:
 
     plain = min(members, key=personal)
     group = Identity(student=plain.student, name=plain.identity.group)
-    page = feedback_page(book.outline, replace(plain, identity=group), book.result(plain.student))
+    shared, result = replace(plain, identity=group), book.result(plain.student)
+    page = feedback_page(book.outline, shared, result, whole_rubric=shows_whole_rubric(book))
     return page.encode("utf-8", "replace")

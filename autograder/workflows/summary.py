@@ -11,7 +11,7 @@ from typing import get_args
 from autograder.gradebook import Change, Grade, GradingRun
 from autograder.gradebook.grades import flag_groups
 from autograder.model import Flag, Status
-from autograder.text import printable, some
+from autograder.text import counted, printable, some
 
 MOST_LINES = 8  # of any one list
 WIDEST = 400
@@ -63,21 +63,21 @@ class Summary:
         everyone = self.grades
         statuses = Counter(grade.status for grade in everyone)
         counts = ", ".join(f"{statuses[s]} {s}" for s in get_args(Status) if statuses[s])
-        yield f"{self.name}: {_count(len(everyone), 'student')} ({counts})."
+        yield f"{self.name}: {counted(len(everyone), 'student')} ({counts})."
         yield f"This run graded {self.graded}; {self.unchanged} had not changed."
         if scores := [s.auto for s in everyone if s.status == "graded" and s.auto is not None]:
             mean = sum(scores) / len(scores)
             yield f"Mean automatic mark of those graded: {mean:.1f} of {everyone[0].auto_max:g}."
-        if late := [_who(s) for s in everyone if s.late_days and not s.waived]:
+        if late := [s.identity.label for s in everyone if s.late_days and not s.waived]:
             yield f"Late: {some(late)}."
-        if blank := [_who(s) for s in everyone if s.status == "blank"]:
+        if blank := [s.identity.label for s in everyone if s.status == "blank"]:
             yield f"Blank: {some(blank)}."
-        if untimed := [_who(s) for s in everyone if s.late_without_time]:
+        if untimed := [s.identity.label for s in everyone if s.late_without_time]:
             yield f"Late by the platform, with no time and so no penalty here: {some(untimed)}."
-        if missing := [_who(s) for s in everyone if s.status == "missing"]:
+        if missing := [s.identity.label for s in everyone if s.status == "missing"]:
             yield f"Missing: {some(missing)}."
         for isolation, count in Counter(s.isolation for s in everyone if s.isolation).items():
-            yield f"Isolation for {_count(count, 'notebook')}: {isolation}."
+            yield f"Isolation for {counted(count, 'notebook')}: {isolation}."
 
         yield from self._section("Note", self.notes)
         if groups := flag_groups(everyone):
@@ -92,7 +92,7 @@ class Summary:
         if self.failed:
             yield "A grader_error is our fault, and has no score. The next run tries it again."
         if unmarked := sum(grade.unmarked for grade in everyone):
-            yield f"{_count(unmarked, 'answer')} to mark: gravgrade review {self.directory}"
+            yield f"{counted(unmarked, 'answer')} to mark: gravgrade review {self.directory}"
         yield f"Results in {self.directory}: grades.csv, answers.csv, report.html, feedback/"
 
     def _section(self, title: str, lines: list[str]) -> Iterator[str]:
@@ -119,11 +119,13 @@ def describe_flags(
     """Yield two lines for each cause; or, `in_full`, a line for each student as well."""
     for cause, members in groups.items():
         flag = members[0][1]
-        who = "" if in_full else f": {some([_who(grade) for grade, _ in members], 3)}"
-        yield f"  [{cause}] {_count(len(members), 'student')}{who}"
+        who = "" if in_full else f": {some([grade.identity.label for grade, _ in members], 3)}"
+        yield f"  [{cause}] {counted(len(members), 'student')}{who}"
         yield f"    {flag if len(members) == 1 and not in_full else flag.summary}"
         for grade, own in members if in_full else ():
-            yield f"      {_who(grade)}: {own.model_copy(update={'summary': ''})}".rstrip(": ")
+            yield f"      {grade.identity.label}: {own.model_copy(update={'summary': ''})}".rstrip(
+                ": "
+            )
 
 
 def _grouped(grades: list[Grade], texts: Callable[[Grade], list[str]]) -> list[str]:
@@ -131,19 +133,10 @@ def _grouped(grades: list[Grade], texts: Callable[[Grade], list[str]]) -> list[s
     groups: dict[str, list[str]] = {}
     for grade in grades:
         for text in dict.fromkeys(texts(grade)):
-            groups.setdefault(text, []).append(_who(grade))
+            groups.setdefault(text, []).append(grade.identity.label)
     return [f"{some(students, 3)}: {text}" for text, students in groups.items()]
-
-
-def _who(grade: Grade) -> str:
-    named = grade.name and grade.name != grade.student
-    return f"{grade.student} ({grade.name})" if named else grade.student
 
 
 def _move(change: Change) -> str:
     before, after = ("no score" if n is None else f"{n:g}" for n in (change.before, change.after))
     return f"{change.student}: {before} to {after}, because {change.why}"
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -215,3 +215,35 @@ def test_a_changed_number_in_an_answer_cell_is_work(mini):
     stub = HandoutCell(kind="code", source="x = 0", id="answer-x", role="answer", question="x")
     handout = Handout(handout.outline, [stub], Edition(term="", seed=""), [])
     assert [handout.is_own(Cell("code", f"x = {n}")) for n in (0, 5)] == [False, True]
+
+
+def test_a_hint_does_not_run_again_the_cells_that_its_answer_has_no_use_for(
+    judge, answers, tmp_path
+):
+    wrong = {"orbit_speed": answers.wrong["orbit_speed"]["escape_speed"]}
+    notebook = answers.notebook(answers.right | wrong)
+    slow = f"open({str(tmp_path / 'runs')!r}, 'a').write('.')"
+    for place in (position(notebook, "def orbit_speed"), len(notebook["cells"])):
+        notebook["cells"].insert(place, code_cell(slow))
+    speed = grade(judge, notebook).questions[0]
+    assert (speed.diagnosis.key, bool(speed.plot)) == ("mistake:escape_speed", True)
+    assert (tmp_path / "runs").read_bytes() == b".."
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("power = [0.5]", "power[0] = 2"),
+        ("power = [2]\n\n\npower[0] = 0.5", "power[0] = 2"),  # it is put back as it began
+        ("power = [2]\n\n\nsame = power\n\n\nsame[0] = 0.5", "same[0] = 2"),
+        ("power = [2]\ndef use(p): power[0] = p\n\n\nuse(0.5)", "use(2)"),
+        ("import math\nmath.p = power = [2]\n\n\nmath.p[0] = 0.5", "math.p[0] = 2"),
+    ],
+)
+def test_an_answer_that_a_later_cell_spoils_unseen_keeps_its_marks(judge, answers, before, after):
+    speed = "def orbit_speed(gm, r):\n    return (gm / r) ** power[0]"
+    notebook = answers.notebook(answers.right | {"orbit_speed": speed})
+    at = position(notebook, "def orbit_speed")
+    notebook["cells"][at:at] = map(code_cell, before.split("\n\n\n"))
+    notebook["cells"].append(code_cell(after))
+    assert marks(grade(judge, notebook)) == FULL_MARKS

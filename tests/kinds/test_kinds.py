@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import pytest
+import sympy
 
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.verdict import CheckedNames, CheckFailed
+from autograder.kinds.expression.reader import read as read_expression
 from tests.support import as_bytes
 
 LABELS = 'plt.xlabel("x (au)"); plt.ylabel("y (au)")'
@@ -204,3 +206,37 @@ def test_a_run_of_the_public_checks_does_not_say_whether_an_answer_is_right(judg
     assert said(third_law=third_law("ax.plot(x, y)")) == said(
         third_law=third_law("ax.plot(x, x)"), **wrong
     )
+
+
+def test_feedback_shows_their_figure_or_its_data_beside_the_expected_one(judged):
+    def pictures(code):
+        (question,) = (q for q in judged(third_law=code).questions if q.name == "third_law")
+        return {one.heading: one.png for one in question.exhibits}
+
+    assert list(pictures(third_law("ax.loglog(x, 2 * y)"))) == [
+        "Your figure",
+        "The expected figure",
+    ]
+    plain, guided = (pictures(third_law(f"ax.loglog(x, y{more})")) for more in ("", ", x, y / 2"))
+    assert list(plain) == ["Your data, on the same axes", "The expected figure"]
+    assert [plain[heading] == guided[heading] for heading in plain] == [False, True]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sqrt(x**2 + 2*y/3) - pi*cot(x/2)**2 + 1.5*exp(-y)",
+        "(x - 1) * y",
+        "y / (x - 1)",
+        "(-y)**Rational(1, 3) + I*x",
+        "Abs(x - y) + atan(x) + log(y)",
+        "Piecewise((x, x < y), (y, True))",
+        "(y + 10**20) - 10**20 + sqrt(x + 10**20) - sqrt(10**20 - x)",
+    ],
+)
+def test_an_expression_has_the_values_that_sympy_gives_it(text):
+    formula, rows = sympy.sympify(text), [[1, 0.37], [2.5, 7.0]]
+    exact = (formula.subs({"x": sympy.Rational(x), "y": sympy.Rational(y)}) for x, y in rows)
+    wanted = [complex(v.evalf(30)) if v.is_finite else complex("nan") for v in exact]
+    found = read_expression(formula, ["x", "y"], rows)["value"]
+    assert found == pytest.approx(wanted, rel=1e-12, abs=0, nan_ok=True)

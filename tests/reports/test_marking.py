@@ -189,7 +189,7 @@ def test_a_changed_answer_is_flagged_and_a_kill_loses_no_saved_mark(book, review
     ],
 )
 def test_only_a_sound_request_from_the_page_itself_marks(book, token, headers, edit, status):
-    client = marking_app(book, "token", lambda: None).test_client()
+    client = marking_app(book, {"token": ""}, lambda: None).test_client()
     handle = client.get("/token/questions/why").json["entries"][0]["id"]
     path, edit = f"/{token}/questions/why/answers/{handle}", {"points": 2, "text": ""} | edit
     response = client.put(path, json=edit, headers=headers)

@@ -187,7 +187,7 @@ def test_links_last_until_renewed_and_a_proxy_must_be_named(tmp_path):
         assert not TeamBook(book).links(["Ann"], renew=True).keys() & first.keys()
         headers = {"Host": "marks.invalid", "Origin": "https://marks.invalid"}
         for url, status in (("", 403), ("https://marks.invalid/phys", 200)):
-            client = marking_app(book, "t", lambda: None, public_url=url).test_client()
+            client = marking_app(book, {"t": ""}, lambda: None, public_url=url).test_client()
             assert client.get("/t/questions/why", headers=headers).status_code == status
 
 

@@ -84,7 +84,7 @@ def test_the_marker_can_save_each_file_and_none_is_served_as_a_page(week, answer
         encoding="utf-8"
     )
     with Gradebook.open(week.out) as book:
-        client = marking_app(book, "t", lambda: None).test_client()
+        client = marking_app(book, {"t": ""}, lambda: None).test_client()
         handle = client.get("/t/questions/why_slower").json["entries"][0]["id"]
         page = client.get(f"/t/questions/why_slower/answers/{handle}").json["work"]
         pdf, other, missing = (client.get(f"/t/files/{handle}/{i}") for i in (0, 1, 9))

@@ -1,9 +1,12 @@
+import os
 import sys
 from contextlib import closing
 
 import psutil
+import pytest
 
 from autograder.grading.pool import Pool, grade_each
+from autograder.sandbox.trusted import forks
 from tests.workflows.stand_in import Scripted, wait_for
 
 
@@ -67,3 +70,20 @@ def test_a_students_module_in_the_working_folder_is_not_imported(tmp_path, monke
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("sys.path", [entry for entry in sys.path if entry])
     assert run("ok")[0].status == "graded"
+
+
+@pytest.mark.skipif(not forks.AVAILABLE, reason="a template needs Linux")
+def test_workers_are_forks_of_one_template_and_can_do_without_it():
+    with closing(Pool(Scripted, 1, 600)) as pool:
+        worker = psutil.Process(int(pool.submit({"do": b"ok"}).result().reason))
+        template = worker.parent()
+        assert template.ppid() == os.getpid()
+        template.kill()
+        worker.kill()
+        again = psutil.Process(int(pool.submit({"do": b"ok"}).result().reason))
+        assert again.ppid() == os.getpid()
+
+
+def test_a_system_with_no_fork_starts_each_worker_afresh(monkeypatch):
+    monkeypatch.setattr(forks, "AVAILABLE", False)
+    assert [r.status for r in run("ok", "die", "ok")] == ["graded", "grader_error", "graded"]
