@@ -126,7 +126,6 @@ def claims(s):
 
 GIVEN = [
     "at 1 au",
-    "from 1 au in to 0.1 au",
     "at 0.1 au",
     "within 5%",
     "from 0 to 12 km/s",

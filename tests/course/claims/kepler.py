@@ -108,7 +108,7 @@ def for_every_term():
 
 def written_claims():
     return {
-        "about -890 MJ": round(GM_SUN / AU / 1e6, -1) == 890,
+        "about \N{MINUS SIGN}890 MJ": round(GM_SUN / AU / 1e6, -1) == 890,
     }
 
 
