@@ -97,6 +97,7 @@ def written_claims():
         "about 15%": round(100 / math.sqrt(45)) == 15,
         "49 times": 7**2 == 49,
         "about 98% of the area": round(100 * (1 - 1 / 7**2)) == 98,
+        "the rainbow is lost": model(np.linspace(0, 1 / 7)).min() > abs(model(0.5)),
     }
 
 

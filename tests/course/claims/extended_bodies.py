@@ -98,6 +98,9 @@ def in_every_term():
 def written_claims():
     at_rest = G * BIG_MASS * (PERIOD / math.tau / SEPARATION) ** 2
     return {
+        "is only halved": math.isclose(
+            gravkit.ball_shift(0.025, SCREEN, 5e-5), gravkit.ball_shift(ARM, SCREEN, 5e-5) / 2
+        ),
         "$x = 0.925": round(1 - far_share(ARM), 3) == 0.925,
         "about 0.44 mm": round(1e3 * (1 - far_share(ARM)) * at_rest, 2) == 0.44,
     }

@@ -87,8 +87,16 @@ def _probe(point, miss_km):
 
 
 def written_claims(s):
-    binary_yr = s["size_au"] ** 1.5 / (2 * np.pi) / np.polyfit(TIMES, _gap((0, 2)), 1)[0]
+    lasts = 1 / np.polyfit(TIMES, _gap((0, 2)), 1)[0]
+    binary_yr = lasts * s["size_au"] ** 1.5 / (2 * np.pi)
+    masses, starts, v = _starts()
+    total = masses[0] + masses[2]
+    separations = np.array([np.linalg.norm(x[0] - x[2]) for x in starts])
+    axes = 1 / (2 / separations - np.sum((v[0] - v[2]) ** 2) / total)
+    orbits = lasts * np.sqrt(total / axes**3) / (2 * np.pi)
     return {
+        "Its orbits are too small for a gap of": 2 * axes.max() * masses[::2].max() / total < 1,
+        "about half an orbit out of step": 0.4 < np.ptp(orbits) < 0.6,
         "million years": abs(1e3 * binary_yr / (1e6 * s["binary_myr"]) - 1) < 0.06,
         "$10^8$ times smaller": np.isclose(_gap()[0] / _gap()[0] ** 3, 1e8),
     }

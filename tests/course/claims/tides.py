@@ -27,6 +27,7 @@ GIVEN = [
     "from 0 at new moon",
     "runs from 0, directly under the source",
     "is from 0 to",
+    "a mass of 80 kg",
     "a height of 2 m",
     r"$D \approx 6.8\times10^6$ m",
     "between 2 and $10^7$ times",
