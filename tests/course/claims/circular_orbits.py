@@ -83,6 +83,8 @@ def constant_claims():
 def written_claims():
     circle = gravkit.circular_orbit(-1, 1, 1, 1)
     return {
+        "by a factor of about 7": round((40 / 15) ** 2) == 7,
+        "about 37°": round(math.degrees(math.acos(4 / 5))) == 37,
         r"r_0(1 - \sin\alpha)": all(
             math.isclose(
                 turning_points(-1, 1, 1, math.sin(a), math.cos(a))[0], 1 - math.sin(a), rel_tol=1e-6
@@ -123,6 +125,7 @@ def claims(s):
 
 
 GIVEN = [
+    "from 15 kpc to 40 kpc",
     "including 0",
     "may be 0",
     "never 0",

@@ -87,17 +87,21 @@ def bin_areas():
 
 
 def written_claims():
-    half_width = math.sqrt(0.01 / 2)
+    half_width, narrower = math.sqrt(0.01 / 2), math.sqrt(2500 / 45)
     return {
-        "a factor of 4096": 2**12 == 4096,
+        "about 68%": round(100 * (1 - 1.1**-12)) == 68,
+        "about 32% of its value": round(100 * 1.1**-12) == 32,
+        "about 2.9 nm²/sr at 179°": round(2 * 0.5 / (20 * math.sin(math.radians(179))), 1) == 2.9,
         r"4\pi b_r\sqrt{\delta/c}": math.isclose(
             (3 + half_width) ** 2 - (3 - half_width) ** 2, 4 * 3 * half_width
         ),
         "tends to $R/2$": math.isclose(math.cos(3.14 / 2) / math.sin(3.14), 0.5, rel_tol=1e-5),
         "about 15%": round(100 / math.sqrt(45)) == 15,
-        "49 times": 7**2 == 49,
-        "about 98% of the area": round(100 * (1 - 1 / 7**2)) == 98,
-        "the rainbow is lost": model(np.linspace(0, 1 / 7)).min() > abs(model(0.5)),
+        "An error of 2% needs 2500 counts": math.isclose(2500**-0.5, 0.02),
+        "about 56 times": round(2500 / 45) == 56,
+        "about 7.5 times": round(narrower, 1) == 7.5,
+        "about 98% of the area": round(100 * (1 - 1 / narrower**2)) == 98,
+        "the rainbow is lost": model(np.linspace(0, 1 / narrower)).min() > abs(model(0.5)),
     }
 
 
@@ -118,6 +122,9 @@ def claims(s):
 
 
 GIVEN = [
+    "grows by 10%",
+    "at 179°, for $b_g$ = 0.5 nm and $s$ = 20 rad/nm",
+    "reduce this error to 2%",
     "holds 45 particles",
     "from 0 to",
     "between 0 and",

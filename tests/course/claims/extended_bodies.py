@@ -98,6 +98,7 @@ def in_every_term():
 def written_claims():
     at_rest = G * BIG_MASS * (PERIOD / math.tau / SEPARATION) ** 2
     return {
+        "about 17 s": round(2 * DAMPING * (PERIOD / math.tau) ** 2) == 17,
         "is only halved": math.isclose(
             gravkit.ball_shift(0.025, SCREEN, 5e-5), gravkit.ball_shift(ARM, SCREEN, 5e-5) / 2
         ),

@@ -108,9 +108,11 @@ def flyby_claims(aphelion_au):
 def written_claims():
     near, far = gk.vis_viva(GM_SUN, np.array([0.1, 1]) * AU, 0.55 * AU)
     return {
+        "about 1.3 MJ/kg": round(10 * near / 1e6, 1) == 1.3,
+        "about 0.13 MJ/kg": round(10 * far / 1e6, 2) == 0.13,
         "$a = 0.55$ au": math.isclose((1 + 0.1) / 2, 0.55),
         "about 12.7 km/s": round(far, -2) == 12_700,
-        "ten times more energy": math.isclose(near / far, 10),
+        "ten times faster at perihelion": math.isclose(near / far, 10),
     }
 
 
@@ -125,6 +127,7 @@ def claims(s):
 
 
 GIVEN = [
+    "a forward burn of 10 m/s",
     "at 1 au",
     "at 0.1 au",
     "within 5%",

@@ -16,6 +16,7 @@ EQUINOX = math.radians(180 - 102.93768193)  # from Standish's longitude of the E
 JPL_HALLEY = "JPL's Small-Body Database, as transcribed in NINA.Joko.Plugin.Orbitals' Fixtures.cs"
 
 GIVEN = [
+    "a sideways speed of 3 km/s",
     "a stone of 1 kg",
     "from 3 km/s to 13 km/s",
     "at least 200 speeds",
@@ -107,7 +108,10 @@ def for_every_term():
 
 
 def written_claims():
+    nearest = gravkit.conic_from_state(GM_SUN, [AU, 0], [0, 3e3]).r_min
     return {
+        "about 0.005 au": round(nearest / AU, 3) == 0.005,
+        "about 760,000 km": round(nearest / 1e3, -4) == 760_000,
         "about \N{MINUS SIGN}890 MJ": round(GM_SUN / AU / 1e6, -1) == 890,
     }
 

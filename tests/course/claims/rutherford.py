@@ -58,7 +58,7 @@ def fixed_claims():
         "From 45° upwards, gold gives -4.04 ± 0.05, which agrees with the theory's -4": (
             wide_agrees and abs(wide.slope + 4) < wide.stderr
         ),
-        "reports about -4.04": wide_agrees,
+        "reports -4.04": wide_agrees,
         "The full fit, -4.16 ± 0.03": round(gold.slope, 2) == -4.16,
         "more than five standard errors too steep": -4 - gold.slope > 5 * gold.stderr,
         "about 30% too many at 15°": 0.27 < excess < 0.33,
@@ -79,10 +79,10 @@ def written_claims():
     return {
         "about 4.3 times as large at 15°": round(far / near, 1) == 4.3,
         "about 4.5% higher": round((low + high) / 2 / middle, 3) == 1.045,
-        "900 times larger": round((aim(0.01) / aim(0.3)) ** 2) == 900,
+        "about 2.8 times as large": round((aim(0.06) / aim(0.1)) ** 2, 1) == 2.8,
         r"about $4\times10^{-11}$ rad": abs(aim(math.degrees(4e-11)) / 1e-3 - 1) < 0.06,
         r"about $3\times10^{-22}$ m²": round(math.pi * SCREEN**2 / 1e-22) == 3,
-        r"$e^{-10}$, about $5\times10^{-5}$": round(math.exp(-10) / 1e-5) == 5,
+        "about 0.1 eV": round(GOLD / (10 * SCREEN) * math.exp(-10) / MEV * 1e6, 2) == 0.1,
     }
 
 
@@ -112,7 +112,7 @@ GIVEN = [
     "at 15°",
     "at 150°",
     "at 14° and 16°",
-    "made 30 times smaller",
+    "reduced by 40%",
     "6 MeV alpha particles, of radius 1 mm",
     "Take $a$ = 10,000 fm",
     "from 0 to",

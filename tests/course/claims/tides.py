@@ -157,6 +157,9 @@ def constant_claims():
 
 def written_claims():
     return {
+        "about 2.2 times as dense": near(
+            gravkit.tidal_range(*MOON, *EARTH) / gravkit.tidal_range(*SUN, *EARTH), 2.2
+        ),
         "about 0.77 au": near(
             gravkit.tidal_range(GM_SUN, 0.77 * D_SUN, *EARTH),
             gravkit.tidal_range(*MOON, *EARTH),
