@@ -27,6 +27,7 @@ GIVEN = [
     "from 0 at new moon",
     "runs from 0, directly under the source",
     "is from 0 to",
+    "a mass of 80 kg",
     "a height of 2 m",
     r"$D \approx 6.8\times10^6$ m",
     "between 2 and $10^7$ times",
@@ -156,6 +157,9 @@ def constant_claims():
 
 def written_claims():
     return {
+        "about 2.2 times as dense": near(
+            gravkit.tidal_range(*MOON, *EARTH) / gravkit.tidal_range(*SUN, *EARTH), 2.2
+        ),
         "about 0.77 au": near(
             gravkit.tidal_range(GM_SUN, 0.77 * D_SUN, *EARTH),
             gravkit.tidal_range(*MOON, *EARTH),
