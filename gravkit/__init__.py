@@ -7,6 +7,7 @@ and `gravkit.plot` are loaded on first use.
 import importlib
 from types import ModuleType
 
+from gravkit._signatures import show_as_written as _show_as_written
 from gravkit.apsides import TurningPoints, exact_apsidal_angle, radial_period, turning_points
 from gravkit.beams import (
     cm_angle,
@@ -274,6 +275,8 @@ __all__ = [
     "total_cross_section", "true_anomaly", "tunnel_period", "turning_points", "turning_radius",
     "velocity_verlet", "vis_viva",
 ]  # fmt: skip
+
+_show_as_written(globals().get(name) for name in __all__)
 
 
 def __getattr__(name: str) -> ModuleType:

@@ -1,5 +1,7 @@
 """Turning points of a power-law orbit of any amplitude, and the angle and time between them."""
 
+from __future__ import annotations
+
 import math
 from typing import NamedTuple
 

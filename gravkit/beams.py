@@ -3,6 +3,8 @@
 `mass_ratio` is g = m_projectile / m_target, with the target at rest in the laboratory.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -76,7 +78,7 @@ def ring_solid_angle(theta1: ArrayLike, theta2: ArrayLike) -> Real:
 
 
 @formula
-def sample_beam(b_max: float, count: int, seed: "int | np.random.Generator") -> Array:
+def sample_beam(b_max: float, count: int, seed: int | np.random.Generator) -> Array:
     """Impact parameters of `count` particles spread evenly over a disc: b = b_max sqrt(uniform)."""
     (b_max,) = single(b_max=positive(b_max=b_max)[0])
     if not (seed >= 0 if isinstance(seed, int | np.integer) else hasattr(seed, "bit_generator")):

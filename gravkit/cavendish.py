@@ -5,6 +5,8 @@ fibre to a small ball's centre, and `screen` from the mirror to the light spot. 
 and the rod's mass are ignored.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -4,6 +4,8 @@ Throughout, `n` is the exponent of the potential (gravity -1, a spring 2), `k` >
 the orbiting or reduced mass, `L` the angular momentum and `r` the distance from the centre.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

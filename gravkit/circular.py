@@ -1,5 +1,7 @@
 """Circular orbits, for the power law F = -k r^(n-1) and for gravity, and the orbit on a spring."""
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

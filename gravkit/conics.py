@@ -5,6 +5,8 @@ semi-major axis `a` is negative on an attractive hyperbola. With ``repulsive=Tru
 kappa / m.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

@@ -4,6 +4,8 @@ A field is the outward component, so negative; a potential is per unit mass and 
 `radius` is the body's own, and `r` the distance of the field point from its centre.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

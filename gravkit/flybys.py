@@ -3,6 +3,8 @@
 `v_inf` is the speed relative to the planet, far from it; `r_periapsis` is from its centre.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """The three fixed-step integrators, with the force law passed in, and how to measure them."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import NamedTuple
 

@@ -5,6 +5,8 @@ obeys sqrt(GM) t = q chi + e chi^3 c3(alpha chi^2), whose terms never cancel, ev
 Angles on an ellipse are not wrapped: they gain 2 pi each turn, as the mean anomaly does.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

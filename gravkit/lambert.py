@@ -5,6 +5,8 @@ of the triangle of the centre and the two points. The time falls steadily as x r
 through ellipses, a parabola at 1 and hyperbolas, so bisection cannot fail.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -1,5 +1,7 @@
 """Flights between planets, by patched conics: what each burn costs, and where a plan leads."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import NamedTuple
 

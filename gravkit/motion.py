@@ -3,6 +3,8 @@
 The state is given at t = 0; `times` is one time or a row of them, in any order and of either sign.
 """
 
+from __future__ import annotations
+
 from collections.abc import Callable
 from typing import Any, NamedTuple
 

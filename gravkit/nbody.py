@@ -4,6 +4,8 @@
 trajectory can be passed at once.
 """
 
+from __future__ import annotations
+
 from typing import NamedTuple
 
 import numpy as np

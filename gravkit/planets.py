@@ -4,6 +4,8 @@ States are relative to the Sun, with z towards the north pole of the J2000 eclip
 the J2000 equinox. Times are in seconds from J2000, which is noon on 1 January 2000.
 """
 
+from __future__ import annotations
+
 from types import MappingProxyType
 from typing import NamedTuple
 

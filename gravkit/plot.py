@@ -1,5 +1,7 @@
 """Five figures. Each draws on the Matplotlib `ax` that it is given, and returns it."""
 
+from __future__ import annotations
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.patches import Circle
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 
 import gravkit
 from gravkit._domain import Array, finite, positive, single
+from gravkit._signatures import show_as_written
 
 
 def _plane(ax: Axes, across: str = "x (m)", up: str = "y (m)") -> Axes:
@@ -121,3 +124,6 @@ def tidal_field(
     ax.quiverkey(arrows, 0.22, 0.94, longest, f"{longest:.2g} m/s²", labelpos="E")
     ax.set(xlim=(-1.8 * radius, 1.8 * radius), ylim=(-1.5 * radius, 1.5 * radius))
     return _plane(ax, "z (m), towards the source", "x (m)")
+
+
+show_as_written([orbit, effective_potential, transfer, scattering_fan, tidal_field])

@@ -5,6 +5,8 @@ is a number, the coefficients of a polynomial in rising powers of r / R (R being
 radius), or a function of r. `gravkit.constants.PREM` is the Earth in this form.
 """
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from typing import NamedTuple
 

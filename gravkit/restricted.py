@@ -3,6 +3,8 @@
 Their separation and angular rate are 1. With q = m2 / (m1 + m2), they sit at x = -q and 1 - q.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

@@ -4,6 +4,8 @@
 frame, `b` is the impact parameter and d = kappa / (2 E) the signed length scale.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

@@ -6,6 +6,8 @@ than about 1% of their radius can be missed. Outside a gap in which |U| stays be
 must be 15% wide, and within 1e8 times the gap's radius.
 """
 
+from __future__ import annotations
+
 import contextlib
 import math
 from collections.abc import Callable

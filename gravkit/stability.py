@@ -3,6 +3,8 @@
 `n` is the exponent of the potential, so the threshold n > -2 is a force exponent above -3.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

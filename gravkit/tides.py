@@ -4,6 +4,8 @@ The source (`gm_source`) lies at `distance` along the last axis: +z for offsets 
 likewise for plane offsets (x, z). `theta` is measured from that axis, at the planet's centre.
 """
 
+from __future__ import annotations
+
 import functools
 from typing import Literal
 

@@ -4,6 +4,8 @@
 positive speeds the craft up.
 """
 
+from __future__ import annotations
+
 import math
 
 import numpy as np

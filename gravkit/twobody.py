@@ -3,6 +3,8 @@
 Vectors have 2 or 3 components on their last axis; masses broadcast against the axes before it.
 """
 
+from __future__ import annotations
+
 import numpy as np
 from numpy.typing import ArrayLike
 

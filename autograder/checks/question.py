@@ -1,5 +1,7 @@
 """How a `checks.py` declares its questions. docs/authoring.md explains each field."""
 
+from __future__ import annotations
+
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field

@@ -1,5 +1,7 @@
 """One or several of a list of options. With no points, it is a prediction."""
 
+from __future__ import annotations
+
 import itertools
 import re
 from collections.abc import Sequence

@@ -1,5 +1,7 @@
 """A task with many right answers, scored by the author's function of the result."""
 
+from __future__ import annotations
+
 import math
 import numbers
 import time

@@ -1,5 +1,7 @@
 """A number, an array or a table in a variable."""
 
+from __future__ import annotations
+
 import math
 import re
 from collections.abc import Sequence

@@ -4,6 +4,8 @@ An expression is evaluated in the student's process, at values that the judge dr
 come back, so the judge parses nothing of the student's, and needs no sympy.
 """
 
+from __future__ import annotations
+
 import inspect
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,5 +1,7 @@
 """A matplotlib figure, judged on its data, its scales and its labels."""
 
+from __future__ import annotations
+
 import base64
 import io
 import re
@@ -59,7 +61,7 @@ class FigureQuestion(VariableKind):
     def _axes(self) -> dict[str, Axis]:
         return {"x": self.declared.x, "y": self.declared.y}
 
-    def _target_for(self, curves: Any) -> "Target":
+    def _target_for(self, curves: Any) -> Target:
         from autograder.kinds.figure.matching import Series, Target  # scipy is slow to import
 
         figure, series = self.declared, []
@@ -83,7 +85,7 @@ class FigureQuestion(VariableKind):
         return Target(series, logs, figure.rtol)
 
     @cached_property
-    def _target(self) -> "Target":
+    def _target(self) -> Target:
         return self._target_for(self.declared.curves)
 
     def validate(self, block: QuestionBlock) -> None:
@@ -131,7 +133,7 @@ class FigureQuestion(VariableKind):
         size = sum(len(series) + 10 for panel in panels for series in panel.series)
         return panels if 0 < len(panels) < 10 and size < 400_000 else None
 
-    def _review(self, panels: list[Panel], target: "Target") -> PanelReview:
+    def _review(self, panels: list[Panel], target: Target) -> PanelReview:
         return review_panels(panels, self._axes, target)
 
     def judge(self, answer: Any) -> list[str | None]:
@@ -251,7 +253,7 @@ class FigureQuestion(VariableKind):
         )
 
     def _drawn(
-        self, target: "Target", part: slice = slice(None), by: Any = 1, style: str = "-"
+        self, target: Target, part: slice = slice(None), by: Any = 1, style: str = "-"
     ) -> Any:
         from matplotlib.figure import Figure as Canvas
 
