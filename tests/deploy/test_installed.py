@@ -1,5 +1,6 @@
 """From a wheel and from a git URL, on Python 3.13, away from the checkout."""
 
+import email
 import json
 import os
 import shutil
@@ -16,7 +17,7 @@ from autograder.workflows.init import init
 from tests.deploy.support import UV, find_python, run
 from tests.support import ROOT, as_bytes, code_cell, copy_course, grades, position
 
-SOURCES = ["pyproject.toml", "hatch_build.py", "README.md", ".gitignore"]
+SOURCES = ["pyproject.toml", "hatch_build.py", "README.md", "LICENSE", ".gitignore"]
 # A right answer only if numpy can be read, and none of the key that is installed beside it.
 SEEKER = """
 def can_read(name):
@@ -47,6 +48,11 @@ def test_an_installed_copy_runs_the_demo_and_a_course_of_its_own(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     with zipfile.ZipFile(wheel) as archive:
         carried = {name: archive.read(name) for name in archive.namelist() if ".dist-" not in name}
+        about = {Path(name).name: archive.read(name) for name in archive.namelist()}
+    metadata = email.message_from_bytes(about["METADATA"])
+    assert "Private :: Do Not Upload" in metadata.get_all("Classifier")
+    assert metadata["License-Expression"] == "BSD-3-Clause"
+    assert about[metadata["License-File"]] == (ROOT / "LICENSE").read_bytes()
     assert not [name for name in carried if load_course(repo).seed.encode() in carried[name]]
 
     run(UV, "venv", "--python", python, venv)
@@ -54,6 +60,7 @@ def test_an_installed_copy_runs_the_demo_and_a_course_of_its_own(tmp_path):
     (site,) = venv.glob("lib/*/site-packages")
     gravgrade = venv / "bin/gravgrade"
     empty.mkdir()
+    assert run(gravgrade, "--version", env=env) == f"gravgrade {metadata['Version']}\n"
     assert "Where to look" in run(gravgrade, "demo", cwd=empty, env=env)
     assert any(row["auto"] == row["auto_max"] for row in grades(empty / "demo/results").values())
 
