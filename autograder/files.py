@@ -4,10 +4,17 @@ import hashlib
 import importlib.util
 import io
 import os
+import re
 import shutil
 import threading
+import time
 import zipfile
+from contextlib import suppress
 from pathlib import Path
+
+_PAUSES = (0.02, 0.1, 0.3, 0.6, 0)  # seconds after each try, for a virus scanner to let go
+# Hidden files, Python's caches, Office's lock files, and what Windows Explorer leaves behind.
+_LITTER = re.compile(r"(^|/)(\.|~\$|__pycache__/|(thumbs\.db|desktop\.ini)$)", re.IGNORECASE)
 
 
 def write_atomically(path: Path, data: bytes) -> None:
@@ -19,21 +26,34 @@ def write_atomically(path: Path, data: bytes) -> None:
         draft.write_bytes(data)
         if path.exists():
             shutil.copymode(path, draft)
-        draft.replace(path)
+        is_replaced = _replace(draft, path)
     except OSError as error:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        with suppress(OSError):
+            draft.unlink()
+    if not is_replaced:
+        raise PermissionError(
+            f"{path} is out of date, and cannot be replaced. It is open in another program, such "
+            "as Excel, or it is read-only.\n"
+            "  Close it, then run the same command again. Nothing is lost."
+        )
+
+
+def _replace(draft: Path, path: Path) -> bool:
+    """Return whether it worked. Windows refuses while any program has the old file open."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            draft.replace(path)
+            return True
+        time.sleep(pause)
+    return False
 
 
 def read_tree(folder: Path, pattern: str = "*") -> dict[str, bytes]:
     """Return a folder's files by relative name, without caches and other hidden files."""
     names = sorted(p.relative_to(folder).as_posix() for p in folder.rglob(pattern) if p.is_file())
-    return {
-        name: (folder / name).read_bytes()
-        for name in names
-        if not any(part.startswith(".") or part == "__pycache__" for part in name.split("/"))
-    }
+    return {name: (folder / name).read_bytes() for name in names if not _LITTER.search(name)}
 
 
 def package_sources(package: str) -> dict[str, bytes]:

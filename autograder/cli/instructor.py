@@ -1,5 +1,8 @@
 """Commands for whoever grades a class."""
 
+import os
+import stat
+import sys
 from collections.abc import Callable
 from enum import Enum
 from functools import partial
@@ -120,8 +123,13 @@ def grade(
 def totals(
     directories: Annotated[list[Path], Argument(metavar="DIR...", help="Graded folders.")],
     accept_deadline: AcceptDeadline = False,
+    out: Annotated[
+        Path | None, Option(metavar="FILE", help="Write them to this file, ready for Excel.")
+    ] = None,
 ) -> None:
     """Print the term's totals across assignments, as CSV."""
+    from autograder.files import write_atomically
+    from autograder.gradebook.csv_files import ENCODING
     from autograder.workflows.deadline import take_up_deadline
     from autograder.workflows.summary import tell
     from autograder.workflows.totals import totals
@@ -129,7 +137,17 @@ def totals(
     for directory in directories:
         take_up_deadline(directory, accept_far=accept_deadline)
     term = totals(directories)
-    typer.echo(term.csv.encode("utf-8"), nl=False)
+    if out:
+        write_atomically(out, term.csv.encode(ENCODING))
+    else:
+        typer.echo(term.csv.encode(ENCODING if _prints_to_a_file() else "utf-8"), nl=False)
     for note in term.notes:
         tell(note)
     raise typer.Exit(1 if term.failed else 0)
+
+
+def _prints_to_a_file() -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(sys.stdout.fileno()).st_mode)
+    except OSError:
+        return False

@@ -5,6 +5,7 @@ for each change.
 import csv
 import io
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from autograder.files import write_atomically
@@ -16,6 +17,7 @@ from autograder.model import Result
 from autograder.text import printable
 
 Value = str | float | None
+ENCODING = "utf-8-sig"  # without the byte order mark, Excel garbles every name that is not ASCII
 
 _FIRST = ("student", "status")
 _LAST = (
@@ -64,9 +66,11 @@ def write_answers(directory: Path, rows: Iterable[Sequence[Value]]) -> None:
 
 
 def _update(path: Path, rows: Iterable[Sequence[Value]]) -> None:
-    data = as_csv(rows).encode("utf-8")
-    if not path.is_file() or path.read_bytes() != data:
-        write_atomically(path, data)
+    data = as_csv(rows).encode(ENCODING)
+    with suppress(OSError):  # it is missing, or another program keeps it from being read
+        if path.read_bytes() == data:
+            return
+    write_atomically(path, data)
 
 
 def _row(s: Grade) -> list[Value]:

@@ -34,7 +34,8 @@ def fill(folder: str, files: Mapping[str, bytes]) -> bool:
     for name in sorted(files, key=lambda name: name.count("/")):
         if (room := room - name.count("/") - 1) < 0:
             break
-        path = os.path.normpath(os.path.join(folder, name))
+        # On Windows, this also moves the name of a device, such as con.txt, out of the folder.
+        path = os.path.abspath(os.path.join(folder, name))
         if not path.startswith(folder + os.sep) or os.path.lexists(path):
             continue
         try:

@@ -20,6 +20,12 @@ __pycache__/
 .ipynb_checkpoints/
 .OTTER_LOG
 """
+_ATTRIBUTES = """\
+# Builds and results rest on digests of these files, so git must not change their line endings.
+* -text
+/assignments/** linguist-generated
+/editions/** linguist-generated
+"""
 _EMPTY = """\
 format: 1
 title: {title}
@@ -74,6 +80,8 @@ def init(folder: Path, *, empty: bool = False) -> None:
             raise UserError(f"{source.root / FILENAME}: {text}")
         files = {f"solutions/{n}": text for n, text in read_tree(source.root / "solutions").items()}
     files[".gitignore"] = _IGNORED.encode()
+    if not (folder / ".gitattributes").exists():  # some git clients start a repository with one
+        files[".gitattributes"] = _ATTRIBUTES.encode()
     files["README.md"] = _README.format(title=title).encode()
     files[FILENAME] = settings.encode()  # last, since it is what makes the folder a course
 

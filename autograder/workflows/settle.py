@@ -14,6 +14,8 @@ from autograder.workflows.summary import describe_flags
 def settle(directory: Path, causes: list[str], reason: str, students: Collection[str]) -> str:
     """Settle the flags of these causes, and return the text to show. With none, list them all."""
     with Gradebook.open(directory) as book:
+        if causes:
+            publish(book)  # the last run may have settled them, and then found grades.csv open
         groups, lines = flag_groups(book.grades()), []
         if unknown := [cause for cause in causes if cause not in groups]:
             raise UserError(

@@ -99,6 +99,6 @@ def test_download_to_plain_csv(mini, grade, platform):
     out = grade(platform, roster.encode("cp1252"))
     run = gravgrade(mini, "export", out, "--to", "csv", "--zero-missing")
     assert run.returncode == 0, run.stderr
-    with open(out / "export/csv-grades.csv", encoding="utf-8", newline="") as file:
+    with open(out / "export/csv-grades.csv", encoding="utf-8-sig", newline="") as file:
         totals = {row["roster_id"]: float(row["total"]) for row in csv.DictReader(file)}
     assert totals == {"42": FULL + 1.5, "43": FULL + 2, "44": PART, "45": 0}

@@ -54,7 +54,7 @@ def marks(book, question="why"):
 
 
 def row(book, student):
-    with (book.directory / "grades.csv").open(encoding="utf-8") as file:
+    with (book.directory / "grades.csv").open(encoding="utf-8-sig") as file:
         return next(row for row in csv.DictReader(file) if row["student"] == student)
 
 

@@ -107,7 +107,7 @@ def test_a_clash_changes_nothing_and_a_repeated_save_counts_once(tmp_path, quest
         assert (clash.status_code, clash.json["form"]["marker"]) == (409, "Ann")
         assert bo.give(None).status_code == 409
         publish(book)
-        with (book.directory / "history.csv").open(encoding="utf-8") as file:
+        with (book.directory / "history.csv").open(encoding="utf-8-sig") as file:
             given = [(r["after"], r["marker"]) for r in csv.DictReader(file) if r["question"]]
         assert given == [("2", "Ann")]
 

@@ -3,6 +3,7 @@
 import contextlib
 import signal
 import socket
+import sys
 import time
 
 import psutil
@@ -14,6 +15,9 @@ TICK = 0.02
 STILL_SECONDS = 1  # a process that gets no CPU for so long is asleep, whatever its status says
 LEAST_RATE = 1 / 30  # of real time, charged however busy the machine is
 HEED_SECONDS = 0.5  # to heed the request to stop, before being killed
+# On macOS and Windows, psutil calls a sleeping process running. And under Rosetta, on Apple
+# silicon, it gives a 42nd of the true CPU time (up to psutil 7.2.2 at least).
+SEES_WAITING = sys.platform == "linux"
 
 
 class WorkerLost(Exception):
@@ -25,7 +29,10 @@ class WorkerTimedOut(WorkerLost):
 
 
 class Channel:
-    """`spent` counts CPU time and time asleep, but not time waiting for a core or the judge."""
+    """`spent` counts CPU time and time asleep, but not time waiting for a core or the judge.
+
+    Where the system does not show that a process waits for a core, that time is counted too.
+    """
 
     def __init__(self, link: socket.socket, process: psutil.Process, max_bytes: int) -> None:
         link.settimeout(TICK)
@@ -98,7 +105,7 @@ class Channel:
             cpu, status = self._cpu, psutil.STATUS_DEAD
         used, self._cpu = cpu - self._cpu, cpu
         self._still = 0 if used else self._still + waited
-        ready = status in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
+        ready = SEES_WAITING and status in (psutil.STATUS_RUNNING, psutil.STATUS_DISK_SLEEP)
         asleep = not ready or self._still > STILL_SECONDS
         self.spent += max(used, waited if asleep else waited * LEAST_RATE)
         if self.spent < self._deadline:
