@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import settings
@@ -13,6 +14,50 @@ settings.load_profile("seeded")
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "stand_ins")
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests already use every core
+
+# These need Linux: its sandbox, fork, signals, links, bash or make. Each is the start of a test's
+# id. Other systems and --portable leave them out, with each test that uses one of the fixtures.
+NEED_LINUX = (
+    "course/test_student.py",
+    "deploy/",
+    "export/test_platforms.py",
+    "otter_courses/",
+    "releases/",
+    "sandbox/test_accidents.py",
+    "sandbox/test_guards.py",
+    "sandbox/test_lifetime.py",
+    "submissions/",
+    "workflows/test_grade.py",
+    "workflows/test_interruptions.py",
+    "workflows/test_pool.py",
+)
+LINUX_FIXTURES = {"browser", "confined", "week"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--portable",
+        action="store_true",
+        default=sys.platform != "linux",
+        help="Leave out the tests that need Linux or a browser.",
+    )
+
+
+def _needs_linux(path, name=""):
+    file = path.as_posix().removeprefix(f"{ROOT.as_posix()}/tests/")
+    return f"{file}::{name}".startswith(NEED_LINUX)
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (config.option.portable and _needs_linux(collection_path)) or None
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items if config.option.portable else ():
+        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        used = {*item.fixturenames, *(value for value in parameters if isinstance(value, str))}
+        if used & LINUX_FIXTURES or _needs_linux(item.path, item.name):
+            item.add_marker(pytest.mark.skip(reason="it needs Linux or a browser"))
 
 
 @pytest.fixture(scope="module")
