@@ -7,7 +7,7 @@ and `gravkit.plot` are loaded on first use.
 import importlib
 from types import ModuleType
 
-from gravkit._signatures import show_as_written as _show_as_written
+from gravkit import _signatures
 from gravkit.apsides import TurningPoints, exact_apsidal_angle, radial_period, turning_points
 from gravkit.beams import (
     cm_angle,
@@ -276,7 +276,7 @@ __all__ = [
     "velocity_verlet", "vis_viva",
 ]  # fmt: skip
 
-_show_as_written(globals().get(name) for name in __all__)
+_signatures.show_as_written(globals().get(name) for name in __all__)
 
 
 def __getattr__(name: str) -> ModuleType:

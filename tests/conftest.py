@@ -21,17 +21,19 @@ NEED_LINUX = (
     "course/test_student.py",
     "deploy/",
     "export/test_platforms.py",
+    "grading/test_credit.py",
+    "intake/test_downloads.py::test_link",
+    "kinds/test_journey.py",
     "otter_courses/",
     "releases/",
-    "sandbox/test_accidents.py",
-    "sandbox/test_guards.py",
-    "sandbox/test_lifetime.py",
+    "sandbox/",
     "submissions/",
+    "test_structure.py::test_a_new_kind",
     "workflows/test_grade.py",
     "workflows/test_interruptions.py",
     "workflows/test_pool.py",
 )
-LINUX_FIXTURES = {"browser", "confined", "week"}
+LINUX_FIXTURES = {"browser", "week"}
 
 
 def pytest_addoption(parser):
@@ -54,9 +56,7 @@ def pytest_ignore_collect(collection_path, config):
 
 def pytest_collection_modifyitems(config, items):
     for item in items if config.option.portable else ():
-        parameters = item.callspec.params.values() if hasattr(item, "callspec") else ()
-        used = {*item.fixturenames, *(value for value in parameters if isinstance(value, str))}
-        if used & LINUX_FIXTURES or _needs_linux(item.path, item.name):
+        if LINUX_FIXTURES.intersection(item.fixturenames) or _needs_linux(item.path, item.name):
             item.add_marker(pytest.mark.skip(reason="it needs Linux or a browser"))
 
 

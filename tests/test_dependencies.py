@@ -2,14 +2,19 @@
 
 import ast
 import sys
-from importlib.metadata import packages_distributions
 
 from packaging.requirements import Requirement
-from packaging.utils import canonicalize_name
 
 from tests.support import ROOT
 
 NOT_IMPORTED_BY_NAME = {"tzdata"}  # zoneinfo loads it
+PACKAGE_OF = {
+    "PIL": "pillow",
+    "dateutil": "python-dateutil",
+    "markdown_it": "markdown-it-py",
+    "otter": "otter-grader",
+    "yaml": "pyyaml",
+}
 EXTRAS = {"distributed"}
 
 
@@ -29,6 +34,5 @@ def test_the_dependencies_are_the_packages_that_are_imported():
     declared = {Requirement(line).name for line in ast.literal_eval(listed)}
     modules = {name.partition(".")[0] for name in imported_modules()}
     modules -= {*sys.stdlib_module_names, "autograder", "gravkit"}
-    owners = packages_distributions()
-    imported = {canonicalize_name(owners.get(module, [module])[0]) for module in modules}
+    imported = {PACKAGE_OF.get(module, module.lower().replace("_", "-")) for module in modules}
     assert imported - EXTRAS == declared - NOT_IMPORTED_BY_NAME

@@ -35,7 +35,7 @@ def send(tmp_path):
 
 
 def text(done):
-    return done.grades.read_bytes().decode()
+    return done.grades.read_bytes().decode("utf-8-sig")
 
 
 def warned(done, words):

@@ -41,7 +41,7 @@ def rerun(book, results, on=None, outline=OUTLINE, choices=None):
 
 
 def test_grades_csv_tells_zero_from_unmarked_from_our_fault(book):
-    with write_grades(book).open(encoding="utf-8", newline="") as file:
+    with write_grades(book).open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.reader(file))
     assert [",".join(row[:10]) for row in rows] == [
         "student,status,speed,period,why,auto,auto_max,total,max,unmarked",
