@@ -18,11 +18,11 @@ os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests already use every core
 # These need Linux: its sandbox, fork, signals, links, bash or make. Each is the start of a test's
 # id. Other systems and --portable leave them out, with each test that uses one of the fixtures.
 NEED_LINUX = (
+    "authoring/test_build.py::test_a_build_that_fails_its_proof",
     "course/test_student.py",
     "deploy/",
     "export/test_platforms.py",
     "grading/test_credit.py",
-    "intake/test_downloads.py::test_link",
     "kinds/test_journey.py",
     "otter_courses/",
     "releases/",

@@ -128,8 +128,8 @@ def test_time_runs_out_where_psutil_shows_neither_sleep_nor_true_cpu_time(monkey
     monkeypatch.setattr(channel, "SEES_WAITING", False)
     monkeypatch.setattr(psutil.Process, "status", lambda _: psutil.STATUS_RUNNING)
     monkeypatch.setattr(psutil.Process, "cpu_times", lambda p: [t / 42 for t in cpu_times(p)])
-    # Each takes five times the limit, and would end by itself if it were charged too little.
-    begin = "import time\nend = time.monotonic() + 2\nwhile time.monotonic() < end: "
+    # Each would end by itself, with no fault, if it were charged a thirtieth of its time.
+    begin = "import time\nend = time.monotonic() + 5\nwhile time.monotonic() < end: "
     with launch(mode="none") as launcher:
         for step in ("pass", "time.sleep(0.01)"):
             with launcher.open({}) as session:
