@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 
 import pytest
 from hypothesis import settings
@@ -13,6 +14,50 @@ settings.load_profile("seeded")
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "stand_ins")
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests already use every core
+
+# These need Linux: its sandbox, fork, signals, links, bash or make. Each is the start of a test's
+# id. Other systems and --portable leave them out, with each test that uses one of the fixtures.
+NEED_LINUX = (
+    "authoring/test_build.py::test_a_build_that_fails_its_proof",
+    "course/test_student.py",
+    "deploy/",
+    "export/test_platforms.py",
+    "grading/test_credit.py",
+    "kinds/test_journey.py",
+    "otter_courses/",
+    "releases/",
+    "sandbox/",
+    "submissions/",
+    "test_structure.py::test_a_new_kind",
+    "workflows/test_grade.py",
+    "workflows/test_interruptions.py",
+    "workflows/test_pool.py",
+)
+LINUX_FIXTURES = {"browser", "week"}
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--portable",
+        action="store_true",
+        default=sys.platform != "linux",
+        help="Leave out the tests that need Linux or a browser.",
+    )
+
+
+def _needs_linux(path, name=""):
+    file = path.as_posix().removeprefix(f"{ROOT.as_posix()}/tests/")
+    return f"{file}::{name}".startswith(NEED_LINUX)
+
+
+def pytest_ignore_collect(collection_path, config):
+    return (config.option.portable and _needs_linux(collection_path)) or None
+
+
+def pytest_collection_modifyitems(config, items):
+    for item in items if config.option.portable else ():
+        if LINUX_FIXTURES.intersection(item.fixturenames) or _needs_linux(item.path, item.name):
+            item.add_marker(pytest.mark.skip(reason="it needs Linux or a browser"))
 
 
 @pytest.fixture(scope="module")

@@ -1,5 +1,7 @@
 """A matplotlib figure, judged on its data, its scales and its labels."""
 
+from __future__ import annotations
+
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
@@ -55,13 +57,13 @@ class FigureQuestion(VariableKind):
     declared: Figure
     read = read
     remark = "It has data, labels and the right scales. Its data and units are judged at grading."
-    _last_review: "tuple[list[Panel], Target, PanelReview] | None" = None
+    _last_review: tuple[list[Panel], Target, PanelReview] | None = None
 
     @property
     def _axes(self) -> dict[str, Axis]:
         return {"x": self.declared.x, "y": self.declared.y}
 
-    def _target_for(self, curves: Any) -> "Target":
+    def _target_for(self, curves: Any) -> Target:
         from autograder.kinds.figure.matching import Series, Target  # scipy is slow to import
 
         figure, series = self.declared, []
@@ -85,7 +87,7 @@ class FigureQuestion(VariableKind):
         return Target(series, logs, figure.rtol)
 
     @cached_property
-    def _target(self) -> "Target":
+    def _target(self) -> Target:
         return self._target_for(self.declared.curves)
 
     def validate(self, block: QuestionBlock) -> None:
@@ -136,7 +138,7 @@ class FigureQuestion(VariableKind):
         size = sum(len(series) + 10 for panel in panels for series in panel.series)
         return panels if 0 < len(panels) < 10 and size < 400_000 else None
 
-    def _review(self, panels: list[Panel], target: "Target") -> PanelReview:
+    def _review(self, panels: list[Panel], target: Target) -> PanelReview:
         if self._last_review is None or self._last_review[:2] != (panels, target):
             self._last_review = panels, target, review_panels(panels, self._axes, target)
         return self._last_review[2]
@@ -255,13 +257,13 @@ class FigureQuestion(VariableKind):
         return [*(Exhibit(heading="Your figure", png=one) for one in theirs), expected]
 
     @cached_property
-    def _axes_picture(self) -> "AxesPicture":
+    def _axes_picture(self) -> AxesPicture:
         from autograder.kinds.figure.picture import AxesPicture  # matplotlib is slow to import
 
         return AxesPicture(self._drawn(self._target))
 
     def _drawn(
-        self, target: "Target", part: slice = slice(None), by: Any = 1, style: str = "-"
+        self, target: Target, part: slice = slice(None), by: Any = 1, style: str = "-"
     ) -> Any:
         from matplotlib.figure import Figure as Canvas
 
