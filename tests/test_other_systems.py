@@ -149,3 +149,15 @@ def test_git_for_windows_keeps_the_line_endings_of_a_new_course(tmp_path):
     for step in (["init"], ["add", "."], ["checkout-index", "--all", "--prefix=clone/"]):
         subprocess.run([*git, *step], cwd=tmp_path, check=True, capture_output=True)
     assert (tmp_path / "clone/course.yml").read_bytes() == settings
+
+
+def test_a_file_that_outlasts_one_session_is_not_given_to_the_next():
+    with launch(mode="none") as launcher:
+        with launcher.open({}) as session:
+            session.run_cell(1, "import os\nwork = os.getcwd()")
+            work = Path(session.lookup("work").value)
+        work.mkdir(exist_ok=True)
+        (work / "tools.py").write_bytes(b"WHOSE = 'ada'")
+        with launcher.open({"tools.py": b"WHOSE = 'bo'"}) as session:
+            session.run_cell(1, "from tools import WHOSE")
+            assert session.lookup("WHOSE").value == "bo"

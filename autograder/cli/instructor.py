@@ -129,7 +129,7 @@ def totals(
 ) -> None:
     """Print the term's totals across assignments, as CSV."""
     from autograder.files import write_atomically
-    from autograder.gradebook.csv_files import ENCODING
+    from autograder.gradebook.csv_files import for_excel
     from autograder.workflows.deadline import take_up_deadline
     from autograder.workflows.summary import tell
     from autograder.workflows.totals import totals
@@ -138,9 +138,9 @@ def totals(
         take_up_deadline(directory, accept_far=accept_deadline)
     term = totals(directories)
     if out:
-        write_atomically(out, term.csv.encode(ENCODING))
+        write_atomically(out, for_excel(term.csv))
     else:
-        typer.echo(term.csv.encode(ENCODING if _prints_to_a_file() else "utf-8"), nl=False)
+        typer.echo(for_excel(term.csv) if _prints_to_a_file() else term.csv.encode(), nl=False)
     for note in term.notes:
         tell(note)
     raise typer.Exit(1 if term.failed else 0)

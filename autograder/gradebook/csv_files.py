@@ -17,7 +17,6 @@ from autograder.model import Result
 from autograder.text import printable
 
 Value = str | float | None
-ENCODING = "utf-8-sig"  # without the byte order mark, Excel garbles every name that is not ASCII
 
 _FIRST = ("student", "status")
 _LAST = (
@@ -66,7 +65,7 @@ def write_answers(directory: Path, rows: Iterable[Sequence[Value]]) -> None:
 
 
 def _update(path: Path, rows: Iterable[Sequence[Value]]) -> None:
-    data = as_csv(rows).encode(ENCODING)
+    data = for_excel(as_csv(rows))
     with suppress(OSError):  # it is missing, or another program keeps it from being read
         if path.read_bytes() == data:
             return
@@ -88,6 +87,11 @@ def as_csv(rows: Iterable[Sequence[Value]]) -> str:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
     return text.getvalue()
+
+
+def for_excel(text: str) -> bytes:
+    """Encode text as UTF-8. Excel garbles all but ASCII unless a byte order mark comes first."""
+    return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
 def _cell(value: Value) -> str:

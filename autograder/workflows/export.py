@@ -7,7 +7,7 @@ from pathlib import Path
 from autograder.errors import UserError
 from autograder.files import write_atomically
 from autograder.gradebook import Grade, Gradebook
-from autograder.gradebook.csv_files import ENCODING, Value, as_csv
+from autograder.gradebook.csv_files import Value, as_csv, for_excel
 from autograder.gradebook.grades import flag_groups
 from autograder.lms import columns, upload
 from autograder.lms.dates import timestamp
@@ -296,7 +296,7 @@ def _plain_sheet(
     for who, status, total in sorted(scores, key=lambda score: score[0].student):
         key = who.listed.id if who.listed else ""
         rows.append([who.student, key, who.best_name, status, total, most])
-    return as_csv(rows).encode(ENCODING)
+    return for_excel(as_csv(rows))
 
 
 def _warnings(grades: list[Grade], ready: list[Grade]) -> list[str]:

@@ -6,6 +6,8 @@ import pytest
 
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
+from autograder.gradebook.rubric import RubricItem
+from autograder.reports.publish import WHOLE_RUBRIC
 from tests.export import import_rules
 from tests.intake.made import write
 from tests.support import edit
@@ -86,6 +88,15 @@ def test_canvas_shows_a_groups_work_once(week, due, answers, tmp_path):
     with zipfile.ZipFile(week.out / "export/canvas-feedback.zip") as files:
         shared, _ = files.namelist()
         assert b"Team Apollo" in files.read(shared) and b"Ada" not in files.read(shared)
+
+    with Gradebook.open(week.out) as book:
+        book.remember(WHOLE_RUBRIC, str(True))
+        given = RubricItem(points=1, text="gravity is weaker there.")
+        for student in ("40111", "40113"):
+            book.set_mark(student, "why_slower", 2, items=[given])
+    week.command("export", week.out, "--to", "canvas", "--force")
+    with zipfile.ZipFile(week.out / "export/canvas-feedback.zip") as files:
+        assert b"with the curvature" in files.read(shared)
 
     week.run(groups=tmp_path / "mended.csv")
     assert week.column("total") == {"40111": "12", "40112": "5.8", "40113": "0", "40114": "12"}

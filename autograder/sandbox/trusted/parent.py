@@ -106,6 +106,7 @@ class Parent:
     def _start(self, given_bytes: int) -> None:
         self._given_bytes, self._breach = given_bytes, None
         os.makedirs(self._home, exist_ok=True)
+        _insist_on_empty(self._home)
         if self._worker is None:
             self._spawned = boot.spawn("student.serve", self._settings)
             self._pid = self._spawned.pid
@@ -152,6 +153,16 @@ class Parent:
         for process in family:
             with contextlib.suppress(psutil.Error):
                 process.kill()
+
+
+def _insist_on_empty(home: str) -> None:
+    """Windows keeps a file that a dying process has open. The next student must not get it."""
+    for _ in range(50):
+        if not os.listdir(home):
+            return
+        time.sleep(0.1)
+        scratch.empty(home)
+    raise SystemExit(f"{home} could not be emptied.")
 
 
 def _cause(status: int, memory_mb: int) -> Fault:
