@@ -21,6 +21,8 @@ _LONGEST_REQUEST = 1 << 17  # bytes
 _MOST_DESCRIPTORS = 8
 _SERVER_LOST = 255  # the exit status of a fork whose server can no longer give one
 
+Main = Callable[[Any, list[int]], object]
+
 
 def link_pair() -> tuple[socket.socket, socket.socket]:
     """Return the two ends of a server's socket, on which each request arrives whole."""
@@ -63,15 +65,23 @@ class Fork:
             self._link.send(b"k")
 
 
-def serve_forks(link: socket.socket, main: Callable[[Any, list[int]], object]) -> None:
+def serve_forks(link: socket.socket, main: Main) -> None:
     """Run `main(request, descriptors)` in a new fork for each request.
 
     This returns when nobody is left to ask, and every fork has ended. It must be the only thread.
     """
-    alarm, bell = socket.socketpair()
-    bell.setblocking(False)
-    signal.signal(signal.SIGCHLD, lambda *_: None)
-    signal.set_wakeup_fd(bell.fileno())
+    alarm, bell = socket.socketpair()  # the end of a fork rings the bell
+    with alarm, bell:
+        bell.setblocking(False)
+        signal.signal(signal.SIGCHLD, lambda *_: None)
+        signal.set_wakeup_fd(bell.fileno())
+        try:
+            _serve(link, alarm, bell, main)
+        finally:
+            signal.set_wakeup_fd(-1)
+
+
+def _serve(link: socket.socket, alarm: socket.socket, bell: socket.socket, main: Main) -> None:
     askers: dict[int, socket.socket] = {}  # by the id of their fork
     listening = [link, alarm]
     while askers or link in listening:
@@ -104,7 +114,7 @@ def serve_forks(link: socket.socket, main: Callable[[Any, list[int]], object]) -
 
 
 def _run(
-    main: Callable[[Any, list[int]], object],
+    main: Main,
     request: bytes,
     descriptors: list[int],
     servers_own: list[socket.socket],
