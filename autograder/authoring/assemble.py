@@ -3,17 +3,27 @@
 from dataclasses import dataclass
 
 from autograder.authoring import diagrams, gradescope, handout
-from autograder.authoring.assign import assign, named_tests
+from autograder.authoring.assign import assign
 from autograder.authoring.config import read_config
-from autograder.authoring.editions import with_cells
+from autograder.authoring.editions import issued_edition, sources_digest, with_cells
 from autograder.authoring.figures import FILENAME as FIGURES
 from autograder.authoring.otter_adapter import describe_tests
 from autograder.authoring.setup_cell import pack_into
 from autograder.authoring.source import AssignmentSource
+from autograder.course import Course
 from autograder.errors import UserError
 from autograder.files import make_zip, package_sources, read_tree
-from autograder.grading.bundle import KEY_FOLDER, LIBRARY, MANIFEST, Bundle, Manifest, TestFileInfo
+from autograder.grading.bundle import (
+    KEY_FOLDER,
+    LIBRARY,
+    MANIFEST,
+    Bundle,
+    Manifest,
+    TestFileInfo,
+    seed_fingerprint,
+)
 from autograder.grading.otter_files import describe_files
+from autograder.model import Edition
 
 # What a `checks.py` may import, with all that those modules import in turn.
 _FOR_CHECKS = ("errors.py", "files.py", "model.py", "text.py", "checks/", "intake/", "kinds/")
@@ -42,7 +52,7 @@ def _describe_tests(source: AssignmentSource, files: dict[str, bytes]) -> dict[s
         if name in stock:
             tests[name] = described[name]
         elif not question.marked_by_person:
-            titles = {function: test.title for function, test in named_tests(question).items()}
+            titles = {function: test.title for function, test in source.tests[name].items()}
             try:
                 tests[name] = describe_tests(files[f"tests/{name}.py"].decode(), name, titles)
             except (SyntaxError, ValueError) as error:
@@ -51,7 +61,17 @@ def _describe_tests(source: AssignmentSource, files: dict[str, bytes]) -> dict[s
     return tests
 
 
-def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
+def assemble(course: Course, name: str, *, issue: bool = False) -> BuiltAssignment:
+    """With `issue`, the edition takes today's seed, as it does when a handout is given out."""
+    sources = sources_digest(course, name)  # first, so that an edit from now on leaves it stale
+    source, edition = AssignmentSource(course, name), issued_edition(course, name)
+    edition.streams = source.key.streams
+    if issue:
+        edition.seed = seed_fingerprint(source.seed)
+    return _assemble(source, edition, sources)
+
+
+def _assemble(source: AssignmentSource, edition: Edition, sources: str) -> BuiltAssignment:
     if not source.questions:
         text = 'has no questions with marks. Each starts with a raw cell "# BEGIN QUESTION".'
         raise UserError("\n".join([*source.master.warnings, f"{source.master.path} {text}"]))
@@ -67,13 +87,12 @@ def assemble(source: AssignmentSource, sources_digest: str) -> BuiltAssignment:
     carried = handout.carried_files(source, output, cells, points)
     pack_into([output.handout, output.solution], carried, source)
     diagrams.draw_into([output.handout, output.solution], source)
-    edition = source.edition.model_copy(update={"streams": source.key.streams})
     outline = handout.outline(source, cells, points)
     if config.otter:
         outline.points_possible = config.otter.points_possible
         outline.score_threshold = config.otter.score_threshold
     manifest = Manifest(
-        sources=sources_digest,
+        sources=sources,
         seed=source.seed,
         outline=outline,
         cells=cells,

@@ -4,23 +4,21 @@ import copy
 import re
 import tempfile
 import textwrap
-import zipfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-import nbformat
 import yaml
 
 from autograder.authoring import otter_adapter
 from autograder.authoring.config import MasterConfig
+from autograder.authoring.libraries import notebooks
 from autograder.authoring.master import QUESTION_SETTINGS
 from autograder.authoring.source import AssignmentSource
 from autograder.errors import UserError
-from autograder.files import read_tree
-from autograder.kinds.base import GeneratedTest, Kind
+from autograder.files import read_tree, read_zip
+from autograder.kinds.base import GeneratedTest
 
-notebooks: Any = nbformat  # which has no annotations
 LIBRARIES = ["numpy>=2", "scipy", "matplotlib"]
 # These are not the author's to set: the build supplies its own first and last cells.
 _SETTINGS = {
@@ -43,22 +41,13 @@ class OtterOutput:
     data: dict[str, bytes]  # for students
 
 
-def named_tests(question: Kind) -> dict[str, GeneratedTest]:
-    """Return a question's generated tests, by the name of the function that each becomes."""
-    tests = question.tests()
-    public = [test for test in tests if not test.hidden]
-    named = {f"test_public_{i}" if i else "test_public": test for i, test in enumerate(public)}
-    hidden = [test for test in tests if test.hidden]
-    return named | {f"test_hidden_{i}": test for i, test in enumerate(hidden)}
-
-
-def _test_cells(question: Kind) -> list[Any]:
+def _test_cells(tests: dict[str, GeneratedTest]) -> list[Any]:
     return [
         notebooks.v4.new_code_cell(
             f'""" # BEGIN TEST CONFIG\npoints: {test.points}\nhidden: {test.hidden}\n'
             f'""" # END TEST CONFIG\ndef {name}(env):\n{textwrap.indent(test.body, "    ")}'
         )
-        for name, test in named_tests(question).items()
+        for name, test in tests.items()
     ]
 
 
@@ -72,7 +61,7 @@ def _with_tests(source: AssignmentSource, config: MasterConfig, doctests: bool) 
     settings["tests"] = {"files": True, "ok_format": doctests}
     settings["requirements"] = [*LIBRARIES, "pydantic", "pint", *source.packages]
     cells = [raw("# ASSIGNMENT CONFIG\n" + yaml.safe_dump(settings))]
-    pending = {name: tests for name, q in source.questions.items() if (tests := _test_cells(q))}
+    pending = {name: _test_cells(tests) for name, tests in source.tests.items() if tests}
     if doctests:
         pending = {name: [notebooks.v4.new_code_cell("None")] for name in pending}
     for cell in source.master.cells:
@@ -125,8 +114,7 @@ def _run_otter(source: AssignmentSource, config: MasterConfig, doctests: bool) -
         except Exception as error:
             reason = re.sub(r",? ?cell number \d+", "", str(error))
             raise UserError(f"{source.master.path}: otter assign refused it: {reason}") from None
-        with zipfile.ZipFile(next((result / "autograder").glob("*.zip"))) as archive:
-            bundle = {name: archive.read(name) for name in archive.namelist()}
+        bundle = read_zip(next((result / "autograder").glob("*.zip")).read_bytes())
         public = read_tree(result / "student" / "tests")
         return OtterOutput(
             notebooks.read(result / "student" / filename, 4),

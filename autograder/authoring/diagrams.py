@@ -13,15 +13,17 @@ import json
 import re
 import runpy
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.pictures import as_png, safe_colours
-from autograder.files import digest_files, package_sources
+from autograder.files import digest_files
 from autograder.intake.notebook import DIAGRAM_PICTURE
 
 FILENAME = "diagrams.py"
 DIAGRAM = re.compile(r"!\[([^\]]*)\]\(diagram:(\w*)\)")
+_TOOLKIT = Path(__file__).parents[1] / "diagrams.py"
 _DPI, _SHOWN_DPI = 150, 90  # drawn finer than it is shown, for sharp screens
 
 
@@ -55,8 +57,8 @@ def draw_into(notebooks: list[Any], source: AssignmentSource) -> None:
         raise master.error(
             wanted[0][0], f"a diagram needs a {FILENAME} beside the master. Write one."
         )
-    toolkit = package_sources("autograder")["autograder/diagrams.py"]
-    stamp = digest_files({"": path.read_bytes().replace(b"\r\n", b"\n"), "toolkit": toolkit})[:10]
+    drawn_by = {"": path.read_bytes(), "toolkit": _TOOLKIT.read_bytes()}
+    stamp = digest_files({key: code.replace(b"\r\n", b"\n") for key, code in drawn_by.items()})[:10]
     # Another matplotlib draws other pixels, and a handout must not change for that alone.
     pictures = _issued_pictures(source, stamp)
     functions = cache(lambda: runpy.run_path(str(path)))

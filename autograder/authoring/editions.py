@@ -11,8 +11,8 @@ from pydantic import ValidationError
 
 from autograder.course import Course
 from autograder.errors import UserError
-from autograder.files import write_atomically
-from autograder.grading.bundle import KEY_FOLDER, MANIFEST, seed_fingerprint
+from autograder.files import digest_files, package_sources, read_tree, write_atomically
+from autograder.grading.bundle import KEY_FOLDER, LIBRARY, MANIFEST, seed_fingerprint
 from autograder.intake.alignment import (
     fingerprint,
     has_own_fingerprint,
@@ -31,18 +31,33 @@ def term_seed(course: Course, name: str, term: str) -> str:
     return hashlib.sha256(f"{course.seed}/{name}/{term}".encode()).hexdigest()
 
 
-def issued_edition(course: Course, name: str) -> Edition:
-    """Return all that has been issued in the course's term, up to the handout now on disk.
+def sources_digest(course: Course, name: str) -> str:
+    """Return a digest of all that an assignment's bundle is built from."""
+    settings = f"{course.seed}/{course.term}/{course.credit}/{course.counts_optional(name)}"
+    files = read_tree(course.source_dir(name)) | {"": settings.encode()}
+    for package in (LIBRARY, "autograder.authoring", "autograder.checks", "autograder.kinds"):
+        files |= package_sources(package)
+    return digest_files(files)
 
-    Every cell of that handout is listed as retired. `with_cells` then drops those that stay.
-    """
-    edition = _recorded(course.edition_file(name))
+
+def recorded_edition(course: Course, name: str) -> Edition:
+    """Return the record of the course's term, which is empty if nothing has been issued in it."""
+    edition = _from_file(course.edition_file(name))
     if edition is None or edition.term != course.term:
         edition = _from_last_bundle(course, name)
     if edition is None or edition.term != course.term:
         edition = Edition(
             term=course.term, seed=seed_fingerprint(term_seed(course, name, course.term))
         )
+    return edition
+
+
+def issued_edition(course: Course, name: str) -> Edition:
+    """Return all that has been issued in the course's term, up to the handout now on disk.
+
+    Every cell of that handout is listed as retired. `with_cells` then drops those that stay.
+    """
+    edition = recorded_edition(course, name)
     known = {cell.source for cell in edition.retired}
     on_disk = [cell for cell in _handout_cells(course, name, edition) if cell.source not in known]
     return edition.model_copy(update={"retired": edition.retired + on_disk})
@@ -65,7 +80,7 @@ def save_edition(course: Course, name: str, edition: Edition) -> None:
     write_atomically(course.edition_file(name), ("{\n" + ",\n".join(entries) + "\n}\n").encode())
 
 
-def _recorded(path: Path) -> Edition | None:
+def _from_file(path: Path) -> Edition | None:
     if not path.is_file():
         return None
     try:
@@ -113,8 +128,8 @@ def _handout_cells(course: Course, name: str, edition: Edition) -> list[HandoutC
         role: Role = "answer" if cell.id.startswith("answer-") else "given"
         if cell.kind == "code" and cell.source.startswith(("grader.", *_SETUP_LINES)):
             role = "tool"
-        is_stub = cell.kind == "code" and all(b.is_stub for b in code_blocks(cell.source))
-        if has_own_fingerprint(cell) or is_stub or fingerprint(cell.source) in edition.fingerprints:
+        is_known = has_own_fingerprint(cell) or fingerprint(cell.source) in edition.fingerprints
+        if is_known or (cell.kind == "code" and all(b.is_stub for b in code_blocks(cell.source))):
             cells.append(
                 HandoutCell(
                     kind=cell.kind, source=cell.source, id=cell.id, role=role, question=question

@@ -6,9 +6,10 @@ import re
 from collections import Counter
 from typing import Any
 
-from autograder.authoring.assign import LIBRARIES, OtterOutput, notebooks
+from autograder.authoring.assign import LIBRARIES, OtterOutput
 from autograder.authoring.diagrams import split_at_diagrams
 from autograder.authoring.figures import FILENAME as FIGURES
+from autograder.authoring.libraries import notebooks
 from autograder.authoring.setup_cell import FOLDED, carried_data, selfcheck, setup_code
 from autograder.authoring.source import AssignmentSource
 from autograder.intake.alignment import OTTERS_PLACEHOLDER, fingerprint, marker

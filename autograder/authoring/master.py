@@ -6,10 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import jupytext
-import nbformat
 import yaml
 
+from autograder.authoring.libraries import jupytext, notebooks
 from autograder.authoring.otter_adapter import split_fenced_cells
 from autograder.errors import UserError
 from autograder.grading.otter_files import read_settings
@@ -103,7 +102,7 @@ def _read_cells(master: Master) -> list[MasterCell]:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
         text = text.replace("\r\n", "\n")
         is_text = path.suffix == ".md"
-        notebook = jupytext.reads(text, "md") if is_text else nbformat.reads(text, 4)  # type: ignore[no-untyped-call]
+        notebook = jupytext.reads(text, "md") if is_text else notebooks.reads(text, 4)
     except UnicodeDecodeError as error:
         line = data[: error.start].count(b"\n") + 1
         raise UserError(f"{path}, line {line}: this is not UTF-8. Save it as UTF-8.") from None

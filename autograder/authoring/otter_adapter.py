@@ -1,17 +1,16 @@
-"""All of the build's use of otter. Importing otter is slow, so each function does it."""
+"""All of the build's use of otter."""
 
 import warnings
 from pathlib import Path
 from typing import Any
 
+from autograder.authoring.libraries import otter
 from autograder.grading.bundle import CaseInfo, TestFileInfo
 
 
 def describe_tests(source: str, name: str, titles: dict[str, str]) -> TestFileInfo:
     """Have otter work out a test file's points. `titles` names the tests that were generated."""
-    from otter.test_files import ExceptionTestFile
-
-    file = ExceptionTestFile.from_string(source, path=name)
+    file = otter.test_files.ExceptionTestFile.from_string(source, path=name)
     cases = []
     for case in file.test_cases:
         function = case.body.test_func.__name__
@@ -30,15 +29,11 @@ def describe_tests(source: str, name: str, titles: dict[str, str]) -> TestFileIn
 
 def split_fenced_cells(cell: Any) -> list[Any]:
     """Split a Markdown cell into raw cells for its ```otter blocks, and the prose between."""
-    from otter.assign.blocks import extract_all_fenced_otter_cells
-
-    return list(extract_all_fenced_otter_cells([cell]))
+    return list(otter.assign.blocks.extract_all_fenced_otter_cells([cell]))
 
 
 def assign(master: Path, result: Path) -> None:
     """Run `otter assign`, which writes `student/` and `autograder/` under `result`."""
-    from otter.assign import main
-
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        main(str(master), str(result), no_pdfs=True, no_run_tests=True)
+        otter.assign.main(str(master), str(result), no_pdfs=True, no_run_tests=True)

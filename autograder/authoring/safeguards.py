@@ -1,13 +1,17 @@
-"""Checks that a build's tests give the solution every point, and worthless answers none."""
+"""Checks that the solution earns every point and can be run, and worthless answers earn none."""
 
+import re
 import tempfile
 import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 
 from autograder.authoring.assemble import BuiltAssignment
+from autograder.checks.portable.environment import imported_modules, is_provided
+from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.grading.judge import Judge
+from autograder.intake.code import code_blocks, parse
 from autograder.intake.upload import read_cells
 from autograder.kinds.base import PUBLIC_SHARE
 from autograder.model import Cell, Notebook
@@ -34,20 +38,20 @@ def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool
 
     with tempfile.TemporaryDirectory() as folder:
         judge = Judge(built.bundle, launcher, Path(folder))
-        solution = read_cells(built.staff_files["solution.ipynb"])
-        result, view = judge.run(Notebook(name, solution, files=built.solution_files))
-        for question in result.questions:
-            for group in [group for group in question.groups if not group.passed][:1]:
-                words = [group.message, question.diagnosis.text if question.diagnosis else ""]
-                words += view.test_errors[question.name][:1] + result.notes
-                words += [flag.detail for flag in result.flags if flag.cause == "score-failed"]
-                why = textwrap.indent("\n".join(filter(None, dict.fromkeys(words))), "  ")
-                cell = [*master.cells_of(question.name, "SOLUTION"), master.opening(question.name)][
-                    0
-                ]
-                report(
-                    question.name, master.error(cell, f"the solution fails {group.idea!r}.\n{why}")
-                )
+        cells = read_cells(built.staff_files["solution.ipynb"])
+        solution = Notebook(name, cells, files=built.solution_files)
+        result, view = judge.run(solution, explain=with_credit)
+        failed = [q for q in result.questions if not all(group.passed for group in q.groups)]
+        explained = judge.run(solution)[0] if failed else result  # only an error needs the hints
+        hints = {q.name: q.diagnosis.text for q in explained.questions if q.diagnosis}
+        for question in failed:
+            group = next(group for group in question.groups if not group.passed)
+            words = [group.message, hints.get(question.name, "")]
+            words += view.test_errors[question.name][:1] + explained.notes
+            words += [flag.detail for flag in explained.flags if flag.cause == "score-failed"]
+            why = textwrap.indent("\n".join(filter(None, dict.fromkeys(words))), "  ")
+            cell = [*master.cells_of(question.name, "SOLUTION"), master.opening(question.name)][0]
+            report(question.name, master.error(cell, f"the solution fails {group.idea!r}.\n{why}"))
         for step, fault in view.faults:
             cell = next((c for c in master.cells if c.node.source == step.source), master.cells[0])
             offset = fault.frames[0].line - 1 if fault.frames else 0
@@ -66,6 +70,21 @@ def check_marks(built: BuiltAssignment, launcher: Launcher, *, with_credit: bool
                 if question.strict is not None:
                     text = f"{what} earns partial credit. {question.credit} Set `slip_credit=0`."
                     raise master.error(master.opening(question.name), text)
+
+
+def check_imports(built: BuiltAssignment) -> None:
+    """Warn if the solution imports installed modules that are not declared."""
+    cells = read_cells(built.staff_files["solution.ipynb"])
+    blocks = (block for cell in cells if cell.kind == "code" for block in code_blocks(cell.source))
+    trees = filter(None, (parse(block.text) for block in blocks))
+    modules = {module for tree in trees for module in imported_modules(tree)}
+    modules -= {re.split("[./]", path)[0] for path in built.handout | built.solution_files}
+    declared = package_names(built.source.packages)
+    if missing := sorted(module for module in modules if not is_provided(module, declared)):
+        built.source.master.warnings.append(
+            f"the solution of {built.source.name} imports {', '.join(missing)}. List that under "
+            "`packages:` in course.yml, or students and Gradescope will not have it."
+        )
 
 
 def _by_description(answers: Iterable[dict[str, str]]) -> dict[str, list[Cell]]:

@@ -6,12 +6,14 @@ import contextlib
 import json
 import sys
 import zlib
+from functools import cache
 from typing import Any
 
 from autograder.authoring.source import AssignmentSource
 from autograder.checks.portable.environment import Rules
 from autograder.course.requirements import package_names
 from autograder.files import make_zip, package_sources
+from autograder.grading.bundle import LIBRARY
 from autograder.intake.notebook import PACKED_TEXT
 
 LARGEST_DATA = 500_000  # bytes of data files that a notebook carries, in all
@@ -47,8 +49,8 @@ _FOR_FIGURES = """
 FOLDED = {"jupyter": {"source_hidden": True}, "cellView": "form"}
 
 
-def selfcheck(source: AssignmentSource) -> bytes:
-    """Join the portable checks into one module."""
+@cache
+def _portable_checks() -> str:
     sources = package_sources("autograder.checks.portable")
     parts = [
         '"""Checks your answers and exports your notebook. Generated; there are no answers here."""'
@@ -60,11 +62,16 @@ def selfcheck(source: AssignmentSource) -> bytes:
             if isinstance(node, ast.ImportFrom) and node.level:
                 del lines[node.lineno - 1 : node.end_lineno]
         parts.append("\n".join(lines).strip())
+    return "\n\n\n".join(parts)
+
+
+def selfcheck(source: AssignmentSource) -> bytes:
+    """Join the portable checks into one module."""
     course, name = source.course, source.name
     limits = course.limits.call_seconds, course.limits.cell_seconds
     packages = package_names(source.packages)
-    parts.append(f"RULES = {Rules(course.python_for(name), packages, *limits)!r}")
-    return ("\n\n\n".join(parts) + "\n").encode()
+    rules = Rules(course.python_for(name), packages, *limits)
+    return f"{_portable_checks()}\n\n\nRULES = {rules!r}\n".encode()
 
 
 def carried_data(data: dict[str, bytes]) -> dict[str, bytes]:
@@ -76,6 +83,7 @@ def carried_data(data: dict[str, bytes]) -> dict[str, bytes]:
     return carried
 
 
+@cache
 def _imports_for(figures: str) -> str:
     """Name the further packages that the figures import, which a browser cannot see once packed."""
     modules: list[str] = []
@@ -85,7 +93,7 @@ def _imports_for(figures: str) -> str:
         elif isinstance(node, ast.ImportFrom) and node.module:
             modules.append(node.module)
     # An import of gravkit is refused later, and that error must name the figures' own file.
-    skipped = {*sys.stdlib_module_names, "matplotlib", "mpl_toolkits", "numpy", "gravkit"}
+    skipped = {*sys.stdlib_module_names, "matplotlib", "mpl_toolkits", "numpy", LIBRARY}
     packages = sorted({module.split(".")[0] for module in modules} - skipped)
     return _FOR_FIGURES.format(", ".join(packages)) if packages else ""
 

@@ -36,15 +36,14 @@ def build_site(course: Course, names: Sequence[str], out: Path, pyodide: str | N
     term = re.sub(r"[^\w-]+", "-", course.term).strip("-") or "term"
     with tempfile.TemporaryDirectory() as scratch:
         folder, listed = Path(scratch), []
-        for built in issued_handouts(course, names):
-            name, outline = built.source.name, built.bundle.outline
+        for name, built in issued_handouts(course, names).items():
             notebook = json.loads(built.handout[f"{name}.ipynb"])
             notebook["metadata"]["kernelspec"] = _KERNEL
             files = {n: built.handout[n] for n in built.bundle.manifest.data if n in built.handout}
             files[f"{name}.ipynb"] = json.dumps(notebook, ensure_ascii=False).encode()
             for path, content in files.items():
                 write_atomically(folder / "files" / term / name / path, content)
-            due = course.assignment(name).due
+            outline, due = built.bundle.outline, course.assignment(name).due
             listed.append({"outline": outline, "path": f"{term}/{name}/{name}.ipynb", "due": due})
         _run_jupyterlite(folder, pyodide)
         page = front_page(course, listed)

@@ -4,9 +4,10 @@ import ast
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from pathlib import Path
 
-from autograder.authoring.editions import issued_edition, term_seed
+from autograder.authoring.editions import recorded_edition, term_seed
 from autograder.authoring.figures import read_figures
 from autograder.authoring.master import read_master
 from autograder.checks.answer_key import AnswerKey, DeclarationError, load_checks
@@ -14,6 +15,15 @@ from autograder.course import Course
 from autograder.course.requirements import package_names
 from autograder.errors import UserError
 from autograder.kinds import KINDS, Kind
+from autograder.kinds.base import GeneratedTest
+
+
+def _named_tests(question: Kind) -> dict[str, GeneratedTest]:
+    tests = question.tests()
+    public = [test for test in tests if not test.hidden]
+    named = {f"test_public_{i}" if i else "test_public": test for i, test in enumerate(public)}
+    hidden = [test for test in tests if test.hidden]
+    return named | {f"test_hidden_{i}": test for i, test in enumerate(hidden)}
 
 
 class AssignmentSource:
@@ -23,10 +33,10 @@ class AssignmentSource:
         self.course, self.name, self.term = course, name, course.term
         self.folder = course.source_dir(name)
         self.seed = term_seed(course, name, course.term)
-        self.edition = issued_edition(course, name)
+        streams = recorded_edition(course, name).streams
         with self.reporting_errors():
             self.checks = load_checks(self.folder)
-            self.key = AnswerKey(self.checks, self.seed, self.edition.streams)
+            self.key = AnswerKey(self.checks, self.seed, streams)
             self.master = read_master(self.folder, self.key.scenario)
         self.figures = read_figures(self.master)
         for stray in self.key.declarations.keys() - self.master.questions.keys():
@@ -40,6 +50,11 @@ class AssignmentSource:
         needed = (package for question in self.questions.values() for package in question.packages)
         self.packages = course.packages_for(name)  # that students may use
         self.packages += sorted(set(needed) - set(package_names(self.packages)))
+
+    @cached_property
+    def tests(self) -> dict[str, dict[str, GeneratedTest]]:
+        """Each question's generated tests, by the name of the function that each becomes."""
+        return {name: _named_tests(question) for name, question in self.questions.items()}
 
     @contextmanager
     def reporting_errors(self, question: str = "") -> Iterator[None]:

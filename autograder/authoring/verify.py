@@ -69,8 +69,8 @@ def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
     """Verify one assignment. This changes folder and caps memory, so it runs in a worker."""
     os.environ["MPLBACKEND"] = "agg"
     course = course.model_copy(update={"credit": course.credit or Credit()})
-    source = AssignmentSource(course, name)
-    built = assemble(source, "")
+    built = assemble(course, name)
+    source = built.source
     faults = source.master.warnings = []  # here, no rule is only a warning
     try:
         with Launcher(course.limits, best_mode(), [course.root]) as launcher:
@@ -92,7 +92,7 @@ def _verify(course: Course, name: str, seeds: int) -> AssignmentVerification:
         with source.reporting_errors(question.name):
             block = source.master.block(question.name)
             rows += filter(None, [question.verify(block, {course.term: source.key} | keys, names)])
-    proved = {row.name: {test.title for test in source.questions[row.name].tests()} for row in rows}
+    proved = {row.name: {test.title for test in source.tests[row.name].values()} for row in rows}
     tests = built.bundle.manifest.tests
     unproved = [
         q

@@ -1,12 +1,15 @@
 import json
 import re
 import shutil
+import subprocess
+import sys
 
 import jupytext
 import pytest
 
 from autograder.authoring.build import build, current_bundle, stale_files
 from autograder.authoring.source import AssignmentSource
+from autograder.authoring.starter import new_assignment
 from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.files import read_tree
@@ -157,6 +160,26 @@ def test_grading_refreshes_the_bundle_but_not_the_handout(own_mini):
     edit(own_mini.source_dir("mini") / "checks.py", "rtol=1e-6", "rtol=1e-3")
     assert current_bundle(own_mini, "mini").fingerprint != before
     assert outputs(own_mini)[0] == handout
+
+
+def test_a_bundle_that_is_up_to_date_needs_no_slow_library(mini):
+    code = """if True:
+        import sys
+        from autograder.authoring.build import current_bundle
+        from autograder.course import load_course
+        current_bundle(load_course(), "mini")
+        print(*sys.modules)"""
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=mini.root, text=True).split()
+    assert not {"numpy", "otter", "jupytext", "nbformat", "matplotlib"} & set(loaded)
+
+
+def test_a_fault_in_one_of_several_assignments_changes_nothing(own_mini):
+    new_assignment(own_mini, "second")
+    course, before = load_course(own_mini.root), outputs(own_mini)
+    edit(course.source_dir("mini") / "mini.md", "np.sqrt(gm / r)", "np.sqrt(gm / r) / 2")
+    with pytest.raises(UserError, match=r"(?s)the solution fails.*Nothing in assignments/"):
+        build(course, ["second", "mini"])
+    assert outputs(course) == before
 
 
 def test_the_handout_holds_no_model_answer_or_hidden_test(mini):

@@ -3,7 +3,7 @@
 import pytest
 
 from autograder.authoring.build import build
-from autograder.authoring.leaks import copies_in_course
+from autograder.authoring.copies import plan_searches, save_records
 from autograder.authoring.source import AssignmentSource
 from autograder.course import load_course
 from autograder.errors import UserError
@@ -62,7 +62,8 @@ def test_a_number_or_a_sentence_is_found_in_another_handout_or_its_data(own, cel
     (folder := course.handout_dir("later")).mkdir()
     (folder / "later.ipynb").write_bytes(as_bytes({"cells": [cell], "nbformat": 4}))
     (folder / "table.csv").write_text(data)
-    found = copies_in_course(course, {"falls": read_tree(course.handout_dir("falls"))})
+    searches = plan_searches(course, {"falls": read_tree(course.handout_dir("falls"))})
+    found = [text for search in searches for text in search.run().found]
     assert [text.split(",")[0] for text in found] == [f"the answer to {question}"] * bool(question)
 
 
@@ -84,3 +85,32 @@ def test_building_the_handout_that_prints_it_warns_or_stops_as_the_course_says(o
     edit(own.root / "course.yml", "credit: on", "credit: on\nrefuse_leaks: true")
     with pytest.raises(UserError, match=said):
         build(load_course(own.root), ["later"])
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "question"),
+    [
+        ("solutions/falls/checks.py", "2.4731", "3.1929", "fall_time"),
+        ("solutions/falls/falls.md", "stone is pulled harder", "stone is drawn harder", "why"),
+        ("assignments/later/notes.txt", "3.19 s", "2.47 s", "fall_time"),
+    ],
+)
+def test_the_record_of_a_clean_search_hides_no_later_copy(own, file, old, new, question):
+    edit(own.root / "course.yml", "name: falls", "name: falls\n  - name: later")
+    course = load_course(own.root)
+    (folder := course.handout_dir("later")).mkdir()
+    notes = "It takes 3.19 s. It is drawn harder, but it needs more force for."
+    (folder / "notes.txt").write_text(notes)
+
+    def search():
+        built = {"later": read_tree(folder)}
+        done = [one.run() for one in plan_searches(course, built) if one.name == "falls"]
+        save_records(done)
+        return [[text.split(",")[0] for text in one.found] for one in done]
+
+    assert search() == [[]]
+    assert search() == []
+    (course.root / "bundles/.searched/falls.json").write_text("{damaged")
+    assert search() == [[]]
+    edit(course.root / file, old, new)
+    assert search() == search() == [[f"the answer to {question}"]]
