@@ -11,14 +11,22 @@ app = typer.Typer()
 @app.command()
 def demo(
     out: Annotated[Path, typer.Option(metavar="DIR", help="Where it all goes.")] = Path("demo"),
+    serve: Annotated[
+        bool,
+        typer.Option("--serve", help="Then open the page, and serve marking until Ctrl+C."),
+    ] = False,
 ) -> None:
-    """Make a synthetic class, grade it, and say where to look."""
+    """Grade a synthetic class, and write one page that leads to all of the results."""
     from autograder.course import FILENAME, load_course
-    from autograder.workflows.demo import demo
+    from autograder.workflows.demo import demo, serve_marking
     from autograder.workflows.init import packaged_course
 
     near = any((folder / FILENAME).is_file() for folder in (Path.cwd(), *Path.cwd().parents))
-    raise typer.Exit(0 if demo(load_course() if near else packaged_course(), out, print) else 1)
+    pages = demo(load_course() if near else packaged_course(), out, print)
+    print(f"\nOpen this page in a browser:\n\n  {pages.front.as_uri()}\n")
+    if serve:
+        serve_marking(pages)
+    raise typer.Exit(1 if pages.summary.failed else 0)
 
 
 @app.command()

@@ -1,6 +1,9 @@
 """`gravgrade demo`: an instructor's week, on a synthetic class, in a copy of the course."""
 
 import shutil
+import socket
+import threading
+import webbrowser
 from collections.abc import Callable
 from pathlib import Path
 
@@ -11,19 +14,25 @@ from autograder.authoring.synthetic import Answers
 from autograder.course import FILENAME, Course, load_course
 from autograder.errors import UserError
 from autograder.gradebook import Gradebook
+from autograder.gradebook.team import TeamBook
 from autograder.sandbox.trusted.launcher import best_mode
 from autograder.workflows import demo_class
+from autograder.workflows.demo_pages import DemoPages
 from autograder.workflows.export import export
 from autograder.workflows.grade import grade
 
 _SIGN = ".gravgrade-demo"  # marks a folder that the next demo may empty
+_GUEST = "Guest"  # the marker
 
 
 def _copy_course(source: Course, name: str, root: Path) -> Course:
     shutil.copytree(source.source_dir(name), root / "solutions" / name)
+    # A build takes the diagrams that have not changed from the last handout, of whichever term.
+    if source.handout_dir(name).is_dir():
+        shutil.copytree(source.handout_dir(name), root / "assignments" / name)
     settings = {
         "title": source.title,
-        "term": source.term,
+        "term": "demo",
         "seed": "for-the-demo-alone",
         "credit": source.credit.model_dump() if source.credit else "off",
         "timezone": "UTC",
@@ -53,8 +62,10 @@ def _mark_most(results: Path) -> None:
                 )
 
 
-def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
-    """Run the demo, and return whether everyone was graded with no grader error."""
+def demo(source: Course, folder: Path, say: Callable[[str], None]) -> DemoPages:
+    """Run the demo in `folder`, and `say` each step as it begins."""
+    if folder.is_file():
+        raise UserError(f"{folder} is a file. Give the demo a new folder with --out.")
     if folder.exists() and any(folder.iterdir()) and not (folder / _SIGN).exists():
         raise UserError(f"{folder} holds other files. Give the demo a new folder with --out.")
     names = [assignment.name for assignment in source.assignments]
@@ -66,25 +77,36 @@ def demo(source: Course, folder: Path, say: Callable[[object], None]) -> bool:
     (folder / _SIGN).touch()
 
     course = _copy_course(source, name, folder / "course")
+    say(f"Building the assignment {name}.")
     (bundle,) = build(course, [name])
     download, roster, results = folder / "download.zip", folder / "roster.csv", folder / "results"
     size = demo_class.write(Answers(course, name), bundle.outline, download, roster)
-    say(f"Made a synthetic class of {size} for {name}, as Blackboard would hand it over.")
 
+    say(f"Grading a synthetic class of {size}, as Blackboard would hand it over.")
     if (mode := best_mode()) == "none":
         say("There is no sandbox here. The demo's own notebooks can run without one.")
     summary = grade(course, name, download, results, roster=roster, mode=mode)
-    say(summary)
+    if summary.failed:
+        say(str(summary))
+
+    say("Giving most written answers a synthetic mark, and exporting the grades.")
     _mark_most(results)
-    say("\nGave most written answers a synthetic mark, and exported the rest unmarked.")
-    say(export(results, "blackboard", force=True))
-    say(
-        f"\nWhere to look:\n"
-        f"  the class report   {results / 'report.html'}\n"
-        f"  one's feedback     {results / 'feedback' / demo_class.SHOWCASE}.html\n"
-        f"  the marks          {results / 'grades.csv'}\n"
-        f"  the handout        {folder / 'course/assignments' / name / name}.ipynb\n"
-        f"To mark the last written answers, one with a picture: gravgrade review {results}\n"
-        f"To see the flags by cause: gravgrade settle {results}"
-    )
-    return not summary.failed
+    exported = export(results, "blackboard", force=True)
+    pages = DemoPages(folder, course.handout_dir(name) / f"{name}.ipynb", summary, exported)
+    pages.write()
+    return pages
+
+
+def serve_marking(pages: DemoPages) -> None:
+    """Serve the marking page on loopback until Ctrl+C, with a link to it on the front page."""
+    from autograder.reports.server import serve
+
+    results = pages.summary.directory
+    with Gradebook.open(results) as book, socket.create_server(("127.0.0.1", 0)) as free:
+        (token,), port = TeamBook(book).links([_GUEST]), free.getsockname()[1]
+    pages.write(f"http://127.0.0.1:{port}/{token}/")
+    threading.Thread(target=webbrowser.open, args=[pages.front.as_uri()], daemon=True).start()
+    try:
+        serve(results, port, open_browser=False, markers=[_GUEST])
+    finally:
+        pages.write()

@@ -54,7 +54,8 @@ def test_an_installed_copy_runs_the_demo_and_a_course_of_its_own(tmp_path):
     (site,) = venv.glob("lib/*/site-packages")
     gravgrade = venv / "bin/gravgrade"
     empty.mkdir()
-    assert "Where to look" in run(gravgrade, "demo", cwd=empty, env=env)
+    assert (empty / "demo/index.html").as_uri() in run(gravgrade, "demo", cwd=empty, env=env)
+    assert "<math" in (empty / "demo/handout.html").read_text(encoding="utf-8")
     assert any(row["auto"] == row["auto_max"] for row in grades(empty / "demo/results").values())
 
     git = ["git", "-C", repo, "-c", "user.name=Test", "-c", "user.email=test@example.org"]
