@@ -22,6 +22,7 @@ from autograder.workflows.export import export
 from autograder.workflows.grade import grade
 
 _SIGN = ".gravgrade-demo"  # marks a folder that the next demo may empty
+_USUAL = "hohmann"  # the assignment to show, if the course has it
 _GUEST = "Guest"  # the marker
 
 
@@ -37,7 +38,8 @@ def _copy_course(source: Course, name: str, root: Path) -> Course:
         "credit": source.credit.model_dump() if source.credit else "off",
         "timezone": "UTC",
         "late": {"grace_minutes": 15, "percent_per_day": 10, "max_percent": 50},
-        "limits": {"cell_seconds": 3, "call_seconds": 1},  # one student's code never returns
+        # One student's code never returns. The usual assignment's calls are known to be brief.
+        "limits": {"cell_seconds": 3, "call_seconds": 0.5 if name == _USUAL else 1},
         "assignments": [
             {
                 "name": name,
@@ -71,7 +73,7 @@ def demo(source: Course, folder: Path, say: Callable[[str], None]) -> DemoPages:
     names = [assignment.name for assignment in source.assignments]
     if not names:
         raise UserError(f"{source.root} has no assignment to show. Start one with `gravgrade new`.")
-    name = "hohmann" if "hohmann" in names else names[0]
+    name = _USUAL if _USUAL in names else names[0]
     shutil.rmtree(folder, ignore_errors=True)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / _SIGN).touch()
