@@ -26,7 +26,7 @@ count_optional: false
 # python: "3.10"
 # packages: [sympy]
 
-# What one submission may use. docs/instructors.md lists the other limits.
+# What one submission may use. docs/reference/limits.md lists the other limits.
 # limits:
 #   cell_seconds: 30
 #   memory_mb: 2048

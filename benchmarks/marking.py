@@ -1,6 +1,6 @@
 """Four markers mark 600 answers in Chromium, while a regrade runs and the server is killed once.
 
-It checks every mark, and prints the table of docs/marking.md. The tests run a small version.
+It checks every mark, and prints a table of docs/performance.md. The tests run a small version.
 """
 
 import argparse

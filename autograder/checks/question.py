@@ -1,4 +1,4 @@
-"""How a `checks.py` declares its questions. docs/authoring.md explains each field."""
+"""How a `checks.py` declares its questions. docs/reference/fields.md explains each field."""
 
 import sys
 from collections.abc import Callable, Sequence

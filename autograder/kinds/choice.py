@@ -16,6 +16,8 @@ from autograder.model import Diagnosis, Exhibit
 
 @dataclass(frozen=True)
 class Option:
+    """One option of a `Choice`, with the reply to a student who chooses it."""
+
     text: str  # Markdown, as is the next
     reply: str  # for a student who chose it, in their feedback
     right: bool = False
@@ -23,7 +25,7 @@ class Option:
 
 @dataclass(frozen=True)
 class Choice(Declaration):
-    """docs/authoring.md explains each field."""
+    """A choice among options, or a prediction. See docs/questions/choice.md."""
 
     name: str
     options: Sequence[Option]

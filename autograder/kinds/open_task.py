@@ -24,7 +24,7 @@ _MOST_POINTS = 400  # in one line of a route
 
 @dataclass(frozen=True)
 class OpenTask(Declaration):
-    """docs/authoring.md explains each field."""
+    """A task in which a better design earns more. See docs/questions/open-task.md."""
 
     name: str
     score: Function

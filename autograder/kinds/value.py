@@ -25,7 +25,7 @@ _NUMBER = re.compile(r"(?<![\w.])(\d{1,3}(?:,\d{3})+|\d+)(\.\d+)?([eE][+-]?\d{1,
 
 @dataclass(frozen=True)
 class Value(Declaration):
-    """docs/authoring.md explains each field."""
+    """A number, an array or a table in a variable. See docs/questions/value.md."""
 
     name: str
     answer: Any

@@ -127,7 +127,7 @@ def _announce(assignment: str, addresses: dict[str, str], *, is_exposed: bool) -
     if is_exposed:
         print(
             "warning: other machines can reach this port, and it is not encrypted. On a network "
-            "that you do not trust, use a tunnel or TLS, as docs/marking.md shows.",
+            "that you do not trust, use a tunnel or TLS, as docs/team.md shows.",
             file=sys.stderr,
         )
 

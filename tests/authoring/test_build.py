@@ -202,10 +202,10 @@ def test_a_large_data_file_stays_beside_the_notebook_and_is_asked_for(own_mini, 
 
 
 def test_the_authoring_guide_works_as_written(own_mini):
-    guide = (ROOT / "docs/authoring.md").read_text().split("\n## ")[1]
+    guide = (ROOT / "docs/questions/function.md").read_text(encoding="utf-8")
     steps = re.findall(r"(?:`(\S+)`:\n\n)?^(`{3,4})(\w+)\n(.*?)^\2$", guide, re.S | re.M)
     for path, _, language, text in steps:
-        if language == "console":
+        if language == "sh":
             for line in text.splitlines():
                 run = gravgrade(own_mini, *line.split()[1:])
                 assert run.returncode == 0, run.stdout + run.stderr

@@ -1,4 +1,4 @@
-"""An estimate of the minutes that an assignment's core takes. docs/students.md gives the method."""
+"""An estimate of the minutes that an assignment's core takes. docs/syllabus.md gives the method."""
 
 import ast
 import re

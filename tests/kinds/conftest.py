@@ -1,4 +1,4 @@
-"""A course with the examples of docs/authoring.md, and some harder ones. It needs no gravkit."""
+"""A course with the examples of docs/questions/, and some harder ones. It needs no gravkit."""
 
 import json
 import re
@@ -86,7 +86,8 @@ plt.ylabel("y / AU")
 
 
 def examples():
-    guide = (ROOT / "docs/authoring.md").read_text(encoding="utf-8")
+    pages = ("value", "choice", "derivation", "plot", "open-task")
+    guide = "".join((ROOT / f"docs/questions/{page}.md").read_text("utf-8") for page in pages)
     found = re.findall(
         r"^> (.*?)\n\n```python\n(.*?)\n```\n\n```python\n(.*?)\n```", guide, re.S | re.M
     )

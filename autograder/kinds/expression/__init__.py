@@ -45,7 +45,7 @@ _WORDS = {"positive": "positive", "real": "real, of either sign", "integer": "a 
 
 @dataclass(frozen=True)
 class Expression(Declaration):
-    """docs/authoring.md explains each field."""
+    """A formula that students derive with sympy. See docs/questions/derivation.md."""
 
     name: str
     answer: Function
@@ -60,6 +60,8 @@ class Expression(Declaration):
 
 @dataclass(frozen=True)
 class Derivation(Declaration):
+    """Several expressions, of which each may build on the earlier ones."""
+
     name: str
     steps: Sequence[Expression]
     symbols: dict[str, Domain] = field(default_factory=dict)

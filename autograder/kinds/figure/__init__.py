@@ -35,7 +35,7 @@ _DATA_FAULTS = {
 
 @dataclass(frozen=True)
 class Figure(Declaration):
-    """docs/authoring.md explains each field."""
+    """A plot that students draw. See docs/questions/plot.md."""
 
     name: str
     x: Axis

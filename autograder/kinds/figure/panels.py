@@ -18,6 +18,8 @@ _USUAL_UNITS = "km au cm mm minute hour day year degree km/s km/h g kJ MJ eV MeV
 
 @dataclass(frozen=True)
 class Axis:
+    """What one axis of a `Figure` must show, and in which unit."""
+
     quantity: str
     unit: str = ""
     log: bool = False
