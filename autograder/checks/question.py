@@ -1,4 +1,4 @@
-"""How a `checks.py` declares its questions. docs/authoring.md explains each field."""
+"""How a `checks.py` declares its questions. docs/reference/fields.md explains each field."""
 
 from __future__ import annotations
 
