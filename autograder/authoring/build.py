@@ -29,10 +29,11 @@ if TYPE_CHECKING:
 
 def _write(folder: Path, files: dict[str, bytes]) -> None:
     """Make `folder` hold just these files. Each appears whole or not at all."""
-    for name, content in files.items():
-        write_atomically(folder / name, content)
+    # Removal comes first, since macOS and Windows take Data.csv and data.csv for one file.
     for name in read_tree(folder).keys() - files.keys():
         (folder / name).unlink()
+    for name, content in files.items():
+        write_atomically(folder / name, content)
     # Jupyter's copies of a handout that someone filled in would be published with it.
     shutil.rmtree(folder / ".ipynb_checkpoints", ignore_errors=True)
 
