@@ -1,5 +1,7 @@
 """The `gravgrade` command. Each command imports its work when it runs, so `--help` is quick."""
 
+import atexit
+import gc
 import io
 import sys
 from typing import Annotated
@@ -45,6 +47,7 @@ def _options(
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # or Python looks through every library for garbage as it ends
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # not every terminal can show every name
     try:

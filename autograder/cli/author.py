@@ -1,7 +1,5 @@
 """Commands for whoever edits the course."""
 
-import atexit
-import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -43,7 +41,6 @@ def build(
     from autograder.authoring.build import build, reseeded, stale_files
     from autograder.course import load_course, set_term, with_term
 
-    atexit.register(gc.freeze)  # or Python looks through every library for garbage as it ends
     stored = load_course(course_dir)
     course = stored if term is None else with_term(stored, term)
     everything = [assignment.name for assignment in course.assignments]

@@ -11,6 +11,23 @@ from autograder.lms.roster import Roster, match
 from autograder.model import Identity, RosterRow
 
 
+def use_known_ids(download: Download, known: Iterable[Identity]) -> None:
+    """Give a loose file that bears another id of a known student, such as a login, their own id."""
+    people = [who for who in known if who.platform]
+    owners: dict[str, set[str]] = {}
+    for who in (who for who in people if who.platform != FOLDER):
+        listed = [who.listed.id, *who.listed.aliases] if who.listed else []
+        for key in [*who.aliases, *listed]:
+            owners.setdefault(key.casefold(), set()).add(who.student)
+    here, theirs = {own.student for own in download.submissions}, {who.student for who in people}
+    for own in download.submissions if download.platform == FOLDER else ():
+        fits = owners.get(own.student.casefold(), set())
+        if own.student not in theirs and len(fits) == 1 and fits.isdisjoint(here):
+            own.notes.append(f"The file {own.source} bears another id of theirs.")
+            (own.student,) = fits
+            here.add(own.student)
+
+
 def enrol(known: Iterable[Identity], download: Download, roster: Roster | None) -> list[Identity]:
     here = {own.student for own in download.submissions}
     sources = {own.source: own.group for own in download.submissions}

@@ -27,7 +27,7 @@ from autograder.reports.publish import publish
 from autograder.sandbox.libraries import installed_names
 from autograder.text import printable, some
 from autograder.workflows.arrivals import Job, jobs_for, refuse_another_download, upload_digest
-from autograder.workflows.enrolment import enrol
+from autograder.workflows.enrolment import enrol, use_known_ids
 from autograder.workflows.lock import one_run_at_a_time
 from autograder.workflows.summary import Summary, progress_bar, tell
 from autograder.workflows.tables import Tables, remember_excused, stored_roster
@@ -82,6 +82,7 @@ def grade(
                 bundle, limits, mode, (course.root, path.resolve(), out.resolve())
             )
             listed = listed or stored_roster(book)
+            use_known_ids(download, book.identities())
             tables.complete(download, listed, book)
             everyone = jobs_for(download, path, book, _common_inputs(factory))
             if not book.is_new and not choices.download:

@@ -8,7 +8,13 @@ from autograder.grading.test_cases import load_test_cases
 from tests.sandbox.support import launch
 
 TestFileInfo.__test__ = False
-SOURCE = "def test_it(f):\n    assert f(2)['secret'] == 4\n"
+SOURCE = """\
+from otter.test_files import test_case
+
+@test_case(points=1)
+def test_it(f):
+    assert f(2)['secret'] == 4
+"""
 
 
 @pytest.fixture(scope="module")

@@ -100,3 +100,14 @@ def test_canvas_shows_a_groups_work_once(week, due, answers, tmp_path):
 
     week.run(groups=tmp_path / "mended.csv")
     assert week.column("total") == {"40111": "12", "40112": "5.8", "40113": "0", "40114": "12"}
+
+
+@pytest.mark.parametrize("stem", ["40112", "bo", "BO"])
+def test_a_mended_file_may_bear_any_id_of_its_student(week, answers, tmp_path, stem):
+    hand_in(week.work / "libo_40112_9930252_hw.ipynb", answers, orbit_speed="")
+    write(tmp_path, {"roster.csv": GRADEBOOK.encode()})
+    week.run(roster=tmp_path / "roster.csv")
+    before = week.column("auto")
+    hand_in(tmp_path / f"{stem}.ipynb", answers)
+    week.run(tmp_path / f"{stem}.ipynb")
+    assert week.column("auto") == before | {"40112": "10"} != before
