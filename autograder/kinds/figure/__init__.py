@@ -57,7 +57,7 @@ class FigureQuestion(VariableKind):
     declared: Figure
     read = read
     remark = "It has data, labels and the right scales. Its data and units are judged at grading."
-    _last_review: tuple[list[Panel], Target, PanelReview] | None = None
+    _last_review: tuple[list[Panel], PanelReview] | None = None
 
     @property
     def _axes(self) -> dict[str, Axis]:
@@ -89,6 +89,10 @@ class FigureQuestion(VariableKind):
     @cached_property
     def _target(self) -> Target:
         return self._target_for(self.declared.curves)
+
+    @cached_property
+    def _mistaken_targets(self) -> list[tuple[Mistake, Target]]:
+        return [(one, self._target_for(one.function)) for one in self.declared.mistakes]
 
     def validate(self, block: QuestionBlock) -> None:
         figure = self.declared
@@ -138,25 +142,25 @@ class FigureQuestion(VariableKind):
         size = sum(len(series) + 10 for panel in panels for series in panel.series)
         return panels if 0 < len(panels) < 10 and size < 400_000 else None
 
-    def _review(self, panels: list[Panel], target: Target) -> PanelReview:
-        if self._last_review is None or self._last_review[:2] != (panels, target):
-            self._last_review = panels, target, review_panels(panels, self._axes, target)
-        return self._last_review[2]
+    def _review(self, panels: list[Panel]) -> PanelReview:
+        if self._last_review is None or self._last_review[0] != panels:
+            self._last_review = panels, review_panels(panels, self._axes, self._target)
+        return self._last_review[1]
 
     def judge(self, answer: Any) -> list[str | None]:
-        review = self._review(answer, self._target)
+        review = self._review(answer)
         axes = [review.scale_faults, review.label_faults]
         axes = axes if any(self.settings()[0]) else [axes[0] + axes[1]]
         return [_DATA_FAULTS.get(review.outcome), *(" ".join(faults) or None for faults in axes)]
 
     def hint(self, answer: Any) -> Diagnosis:
-        review = self._review(answer, self._target)
+        review = self._review(answer)
         if review.outcome == "right":
             key = "scales" if review.scale_faults else "labels"
             text = " ".join(["Your data are right.", *review.scale_faults, *review.label_faults])
             return Diagnosis(key=key, label=f"the {key} of the axes", text=text)
-        for mistake in self.declared.mistakes:
-            if self._review(answer, self._target_for(mistake.function)).outcome == "right":
+        for mistake, target in self._mistaken_targets:
+            if review_panels(answer, self._axes, target).outcome == "right":
                 return listed_mistake(mistake)
         if review.outcome != "wrong":
             label = "a part is missing" if review.outcome == "partial" else "too much is plotted"
@@ -178,7 +182,7 @@ class FigureQuestion(VariableKind):
             )
             for a in answer
         ]
-        if self._review(swapped, self._target).outcome == "right":
+        if review_panels(swapped, self._axes, self._target).outcome == "right":
             x, y = self.declared.x.quantity, self.declared.y.quantity
             text = f"Your axes have changed places: put {x} across, and {y} up."
             return Diagnosis(key="swapped", label="axes swapped", text=text, is_slip=True)
@@ -211,7 +215,7 @@ class FigureQuestion(VariableKind):
         share, reason = share_for_cause(diagnosis, self.declared.mistakes, credit.slip)
         if not (answer := self.answer(names)):
             return 0, ""
-        shown = self._review(answer, self._target).shown
+        shown = self._review(answer).shown
         if credit.outputs and any(shown) and not all(shown):
             share, reason = (
                 sum(shown) / len(shown),
@@ -228,7 +232,7 @@ class FigureQuestion(VariableKind):
         answer = self.answer(names)
         if not answer or self.hint(answer).key == "swapped":
             return None
-        review = self._review(answer, self._target)
+        review = self._review(answer)
         if review.is_unusual and review.outcome != "right":
             summary = (
                 "A figure is drawn in a way that may not have been read whole. Look at its "
@@ -248,7 +252,7 @@ class FigureQuestion(VariableKind):
             return []
         expected = Exhibit(heading="The expected figure", png=self._axes_picture.as_given)
         if not any(self.verdicts(names)):  # then only its data matter, and those are at hand
-            drawn = self._review(self.answer(names), self._target).drawn
+            drawn = self._review(self.answer(names)).drawn
             data = self._axes_picture.showing(drawn, joined=self.declared.dots is None)
             return [Exhibit(heading="Your data, on the same axes", png=data), expected]
         status, found = names.read(self.reader, self.name, *self.settings(), True)
@@ -290,8 +294,7 @@ class FigureQuestion(VariableKind):
         return found
 
     def mistaken_answers(self) -> dict[str, Any]:
-        mistakes = self.declared.mistakes
-        return {f"mistake:{m.key}": self._drawn(self._target_for(m.function)) for m in mistakes}
+        return {f"mistake:{m.key}": self._drawn(target) for m, target in self._mistaken_targets}
 
     def right_answers(self) -> Sequence[Any]:
         step = 1 + min(len(one.points) for one in self._target.series) // 40
