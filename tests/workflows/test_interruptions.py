@@ -99,6 +99,15 @@ def dask(stack, folder, program, *args):
     return process
 
 
+def judge_of(worker):
+    """A Dask worker may start other programs too, and it would wait for ever on a stopped one."""
+    for child in family(worker):
+        with suppress(psutil.Error):
+            if "autograder.grading" in " ".join(child.cmdline()):
+                return child
+    return None
+
+
 def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(mini, calm, tmp_path, monkeypatch):
     from distributed import Client
 
@@ -112,7 +121,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_gradebook(mini, calm, tmp_
         client.wait_for_workers(2, timeout=90)
         address = client.scheduler.address
         with running(mini, tmp_path / "tmp", work, "--out", out, "--scheduler", address) as run:
-            held = wait_for(lambda: family(doomed))[0]
+            held = wait_for(lambda: judge_of(doomed))
             held.suspend()  # so that this worker surely dies with a submission in hand
             wait_for(lambda: finished(out) >= 2)
             assert not family(run), "nothing is graded on the instructor's machine"
