@@ -6,7 +6,6 @@ process which only hands out the work does without them.
 
 import gc
 import multiprocessing
-import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -23,6 +22,7 @@ from autograder.files import read_tree
 from autograder.grading.bundle import Bundle
 from autograder.grading.pool import usable_cores
 from autograder.sandbox.libraries import worth_preloading
+from autograder.sandbox.trusted import forks
 from autograder.sandbox.trusted.launcher import Launcher, best_mode
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ def checked(course: Course, name: str) -> "BuiltAssignment":
 
 def _processes(count: int) -> Executor:
     """A fork inherits our imports. It is safe only on Linux, and with no other thread."""
-    can_fork = sys.platform == "linux" and threading.active_count() == 1
+    can_fork = forks.AVAILABLE and threading.active_count() == 1
     return ProcessPoolExecutor(count, multiprocessing.get_context("fork" if can_fork else "spawn"))
 
 

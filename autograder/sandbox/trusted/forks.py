@@ -16,6 +16,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
+# macOS has fork too, but Accelerate, which NumPy uses there, and Objective-C can crash in the copy.
 AVAILABLE = sys.platform == "linux"
 _LONGEST_REQUEST = 1 << 17  # bytes
 _MOST_DESCRIPTORS = 8

@@ -19,14 +19,12 @@ import psutil
 from autograder.sandbox import libraries, scratch, wire
 from autograder.sandbox.limits import Limits
 from autograder.sandbox.replies import Fault
-from autograder.sandbox.trusted import boot
+from autograder.sandbox.trusted import boot, forks
 from autograder.sandbox.trusted.channel import Channel
-from autograder.sandbox.trusted.forks import Fork
 from autograder.sandbox.trusted.session import Session
 
 Mode = Literal["sandbox", "user", "none"]
-# macOS has fork too, but Accelerate, which NumPy uses there, and Objective-C can crash in the copy.
-CAN_FORK = sys.platform == "linux"
+CAN_FORK = forks.AVAILABLE
 GUARDS = {
     "sandbox": ("landlock", "seccomp", "capabilities", "rlimits", "watch"),
     "user": ("uid", "seccomp", "rlimits", "watch"),
@@ -192,7 +190,7 @@ class _Parent:
                 fork = None
                 if template and isinstance(link, int):
                     with contextlib.suppress(OSError):  # it has died
-                        fork = Fork(template, settings, [link, self._log.fileno()])
+                        fork = forks.Fork(template, settings, [link, self._log.fileno()])
                 self._process = fork or boot.spawn("trusted.parent", settings, self._log)
         except OSError as error:
             raise SandboxError(f"The sandbox did not start: {error}") from error
