@@ -1,18 +1,18 @@
 """The build's slow libraries, imported without the parts that a build never uses."""
 
+import functools
 import importlib
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
 from types import ModuleType, SimpleNamespace
 from typing import Any
+
+from autograder.checks.imports import in_place_of
 
 # Each of these is tried under `except ImportError`.
 _OPTIONAL = [
     "rfc3987_syntax",  # by jsonschema, for nbformat
     "jupyter_server",  # by jupytext
     "nbconvert",  # by otter, for PDFs
-    "dask",  # by Pint
 ]
 _FOR_OTHER_COMMANDS = ["pandas", "requests"]  # of otter's
 
@@ -26,30 +26,18 @@ class _Deferred(ModuleType):
         return getattr(importlib.import_module(self.__name__), name)
 
 
-@contextmanager
-def _in_place_of(modules: dict[str, Any]) -> Iterator[None]:
-    """Within the block, an import gives the stand-in, or fails if that is None."""
-    modules = {name: one for name, one in modules.items() if name not in sys.modules}
-    sys.modules.update(modules)
-    try:
-        yield
-    finally:
-        for name, one in modules.items():
-            if sys.modules.get(name) is one:
-                sys.modules.pop(name, None)
-
-
-with _in_place_of(dict.fromkeys(_OPTIONAL)):
+with in_place_of(dict.fromkeys(_OPTIONAL)):
     import jupytext
     import nbformat
-    import pint  # noqa: F401  (for `autograder.checks.units`, which would import it with dask)
 
-    with _in_place_of({name: _Deferred(name) for name in _FOR_OTHER_COMMANDS}):
+    with in_place_of({name: _Deferred(name) for name in _FOR_OTHER_COMMANDS}):
         import otter.assign
         import otter.test_files
 
 # `otter assign` would use pandas for one table, in a line of its log that nobody is shown.
 otter.assign.tests_manager.pd = SimpleNamespace(DataFrame=list)
+# It writes tests in the system's encoding and line endings, which differ on Windows.
+otter.assign.tests_manager.open = functools.partial(open, encoding="utf-8", newline="\n")
 notebooks: Any = nbformat  # which has no annotations
 
 __all__ = ["jupytext", "notebooks", "otter"]

@@ -1,7 +1,5 @@
 """All of the build's use of otter."""
 
-import functools
-import importlib
 import warnings
 from pathlib import Path
 from typing import Any
@@ -36,9 +34,6 @@ def split_fenced_cells(cell: Any) -> list[Any]:
 
 def assign(master: Path, result: Path) -> None:
     """Run `otter assign`, which writes `student/` and `autograder/` under `result`."""
-    # Otter writes tests in the system's encoding and line endings, which differ on Windows.
-    writer = importlib.import_module("otter.assign.tests_manager")
-    vars(writer)["open"] = functools.partial(open, encoding="utf-8", newline="\n")
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
         otter.assign.main(str(master), str(result), no_pdfs=True, no_run_tests=True)

@@ -9,8 +9,9 @@ import math
 import sys
 import types
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from pathlib import Path
 from typing import Any, Literal
 
@@ -88,6 +89,17 @@ def _rounded(outputs: Outputs, case: Case) -> Outputs:
     ]
 
 
+class _WhenAsked(dict[str, Outputs | None]):
+    """Works out each entry when it is first asked for. Only a wrong answer needs any."""
+
+    def __init__(self, work_out: Callable[[str], Outputs | None]) -> None:
+        self._work_out = work_out
+
+    def __missing__(self, key: str) -> Outputs | None:
+        self[key] = self._work_out(key)
+        return self[key]
+
+
 @dataclass(eq=False)
 class CaseSet:
     """One function's public and hidden cases, for one seed."""
@@ -109,7 +121,7 @@ class CaseSet:
 
     @cached_property
     def spec(self) -> Spec:
-        plain = [case for case in self.public if case.observe is None]
+        plain = [case for case in self._shown if case.observe is None]
         needs = [name for name in self.question.params if any(self.moves(c, name) for c in plain)]
         return replace(self._bare_spec, needs=needs)
 
@@ -160,11 +172,11 @@ class CaseSet:
         atols = np.atleast_1d(atol(**inputs) if callable(atol) else atol)
         atols = np.broadcast_to(atols[: len(case.expected)], len(case.expected))
         case.atol = [float(f"{a:.3g}") for a in atols]
+        case.mistaken = _WhenAsked(partial(self._mistaken, case))
         return case
 
-    def _with_mistakes(self, case: Case) -> Case:
-        case.mistaken = {m.key: self.outputs(m.function, case) for m in self.question.mistakes}
-        return case
+    def _mistaken(self, case: Case, key: str) -> Outputs | None:
+        return self.outputs(next(m.function for m in self.question.mistakes if m.key == key), case)
 
     def draws(self, group: Group, indices: range, *, public: bool) -> list[tuple[Draw, Inputs]]:
         stream = f"{self.seed}/{self.question.name}/{self.streams[group.idea]}"
@@ -179,12 +191,12 @@ class CaseSet:
     def hidden(self) -> list[list[Case]]:
         """The cases of each group."""
         return [
-            [self._with_mistakes(self.case(group, inputs)) for _, inputs in draws]
+            [self.case(group, inputs) for _, inputs in draws]
             for group, draws in zip(self.question.groups, self.hidden_draws, strict=True)
         ]
 
     @cached_property
-    def public(self) -> list[Case]:
+    def _shown(self) -> list[Case]:
         """The prose's example, and a few cases from each group that no hidden case repeats."""
         q = self.question
         taken = [repr(inputs) for draws in self.hidden_draws for _, inputs in draws]
@@ -198,11 +210,18 @@ class CaseSet:
                     f"{group.idea!r} has no cases to show but its hidden ones. Give it shown=0."
                 )
             chosen += [(group, inputs) for inputs in fresh[:wanted]]
-        cases = [self._with_mistakes(self.case(group, inputs)) for group, inputs in chosen]
+        cases = [self.case(group, inputs) for group, inputs in chosen]
         for case in cases:
             case.expected = _rounded(case.expected, case)
-            case.mistaken = {k: out and _rounded(out, case) for k, out in case.mistaken.items()}
         return cases
+
+    @cached_property
+    def public(self) -> list[Case]:
+        """The cases that are shown, with every mistake's result, as a handout carries them."""
+        for case in self._shown:
+            outputs = {key: case.mistaken[key] for key in self._bare_spec.hints}
+            case.mistaken = {key: out and _rounded(out, case) for key, out in outputs.items()}
+        return self._shown
 
 
 class AnswerKey:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from autograder.checks.answer_key import CaseSet
+from autograder.checks.imports import in_place_of
 from autograder.checks.portable.cases import Case
 from autograder.checks.portable.dimensions import Dimensions, measure_dimensions, same_dimensions
 
@@ -15,7 +16,8 @@ _BASE = ("[mass]", "[length]", "[time]")
 
 @cache
 def registry() -> Any:
-    import pint  # slow to start, and needed only by a build or for a figure
+    with in_place_of({"dask": None}):  # Pint would import it, wherever it is installed
+        import pint  # slow to start, and needed only by a build or for a figure
 
     return pint.UnitRegistry()
 

@@ -4,10 +4,11 @@ import math
 import os
 import pickle
 import queue
+import socket
 import sys
 from collections.abc import Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Protocol, TypeVar
@@ -16,7 +17,7 @@ from autograder.grading.worker import OpenJudge, failure
 from autograder.grading.worker_handle import WorkerHandle, WorkerStarter
 from autograder.model import Result, Upload
 from autograder.sandbox.limits import Limits
-from autograder.sandbox.trusted import boot
+from autograder.sandbox.trusted import forks
 
 if TYPE_CHECKING:
     from autograder.grading.bundle import Bundle
@@ -40,15 +41,16 @@ class JudgeFactory:
 
         return open_judge(self.bundle, self.limits, self.mode, self.hidden)
 
-    @contextmanager
-    def to_fork(self) -> Iterator[OpenJudge]:
-        """Make a judge in a template, and yield what each of its forks calls to use that judge."""
-        # The students' libraries load on another core while this process loads its own.
-        with boot.template("\n".join(self.bundle.outline.given_code)) as template:
-            from autograder.grading.judge import judge_to_fork
+    @property
+    def given_code(self) -> str:
+        """The handout's code, which shows the libraries that the sandboxes should have loaded."""
+        return "\n".join(self.bundle.outline.given_code)
 
-            with judge_to_fork(self.bundle, self.limits, self.mode, self.hidden, template) as ready:
-                yield ready
+    def to_fork(self, sandboxes: socket.socket) -> AbstractContextManager[OpenJudge]:
+        """Make a judge in a template, and yield what each of its forks calls to use that judge."""
+        from autograder.grading.judge import judge_to_fork
+
+        return judge_to_fork(self.bundle, self.limits, self.mode, self.hidden, sandboxes)
 
     def refusal(self) -> str:
         """Say why this machine cannot give the isolation asked for, or nothing if it can."""
@@ -100,6 +102,16 @@ def usable_cores() -> int:
     return cores
 
 
+def _cores_of_workers(jobs: int) -> list[set[int]]:
+    """Give each worker a core of its own, if there is one worker for each. An empty set is any.
+
+    A judge and its sandbox take turns, and each turn costs far more if it must wake another core.
+    With fewer workers than cores the system chooses, since it knows which cores are free.
+    """
+    cores = os.sched_getaffinity(0) if forks.AVAILABLE else set()
+    return [{core} for core in cores] if len(cores) == jobs else [set()] * jobs
+
+
 class Pool:
     """The judge starts to load at once, and a worker when there is work. A dead one is replaced.
 
@@ -108,7 +120,7 @@ class Pool:
 
     def __init__(self, open_judge: OpenJudge, jobs: int, timeout: float) -> None:
         self._starter, self._patience = WorkerStarter(open_judge), timeout
-        self._workers = [WorkerHandle(self._starter) for _ in range(jobs)]
+        self._workers = [WorkerHandle(self._starter, cores) for cores in _cores_of_workers(jobs)]
         self._idle: queue.LifoQueue[WorkerHandle] = queue.LifoQueue()
         for worker in self._workers:
             self._idle.put(worker)

@@ -52,12 +52,12 @@ def serve_as_template(scratch: str) -> None:
     with ExitStack() as stack:
         stack.callback(_leave, scratch)
         signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-        _, (descriptor,), _, _ = socket.recv_fds(link, 1, 1)
+        _, (descriptor, *sandboxes), _, _ = socket.recv_fds(link, 1, 2)
         with open(descriptor, "rb") as file:
             open_judge = pickle.load(file)
         # If this fails, each worker tries for itself, and gives the reason with its result.
         with suppress(Exception):
-            open_judge = stack.enter_context(open_judge.to_fork())
+            open_judge = stack.enter_context(open_judge.to_fork(socket.socket(fileno=sandboxes[0])))
         gc.freeze()
         gc.enable()
 

@@ -8,7 +8,8 @@ import subprocess
 import sys
 import tempfile
 import threading
-from contextlib import suppress
+from collections.abc import Collection
+from contextlib import ExitStack, suppress
 from typing import Any, BinaryIO
 
 from autograder.grading.worker import CLEAN_UP_SECONDS, OpenJudge
@@ -57,17 +58,19 @@ class WorkerStarter:
     def __init__(self, open_judge: OpenJudge) -> None:
         self._opener = pickle.dumps(open_judge)
         self._template: subprocess.Popen[bytes] | None = None
+        self._at_close = ExitStack()
         if forks.AVAILABLE:
-            self._start_template()
+            self._start_templates(getattr(open_judge, "given_code", None))
 
-    def start(self, folder: str) -> tuple[Process, BinaryIO, BinaryIO]:
-        """Return a new worker, the pipe to it and the pipe from it."""
+    def start(self, folder: str, cores: Collection[int]) -> tuple[Process, BinaryIO, BinaryIO]:
+        """Return a new worker, the pipe to it and the pipe from it. A fork runs on `cores`."""
         (their_in, ours_out), (ours_in, their_out) = os.pipe(), os.pipe()
         requests, replies = os.fdopen(ours_out, "wb"), os.fdopen(ours_in, "rb")
         try:
             if self._template:
                 with suppress(OSError):
-                    return forks.Fork(self._link, folder, [their_in, their_out]), requests, replies
+                    fork = forks.Fork(self._link, folder, [their_in, their_out], cores)
+                    return fork, requests, replies
             process = _spawn("serve", folder, their_in, their_out)
         finally:
             os.close(their_in)
@@ -76,20 +79,25 @@ class WorkerStarter:
             pickle.dump(self._opener, requests)
         return process, requests, replies
 
-    def _start_template(self) -> None:
+    def _start_templates(self, given_code: str | None) -> None:
+        """Start the template of the sandboxes and that of the judges, which load side by side."""
+        sandboxes = []
+        if given_code is not None:
+            sandboxes = [self._at_close.enter_context(boot.template(given_code)).fileno()]
         self._folder = _new_folder()
         self._link, theirs = forks.link_pair()
         with theirs, tempfile.TemporaryFile() as opener:
             opener.write(self._opener)  # it is too long for one message
             opener.seek(0)
-            socket.send_fds(self._link, [b"."], [opener.fileno()])
+            socket.send_fds(self._link, [b"."], [opener.fileno(), *sandboxes])
             self._template = _spawn("serve_as_template", self._folder, theirs, subprocess.DEVNULL)
 
     def close(self) -> None:
-        """End the template. Its workers must have ended."""
+        """End the templates. Their workers must have ended."""
         if self._template:
             self._link.close()
             self._template.terminate()
+            self._at_close.close()
             _end(self._template)
             shutil.rmtree(self._folder, ignore_errors=True)
 
@@ -97,8 +105,8 @@ class WorkerStarter:
 class WorkerHandle:
     """The near end of `worker.serve`. One thread asks; any thread may dismiss."""
 
-    def __init__(self, starter: WorkerStarter) -> None:
-        self._starter = starter
+    def __init__(self, starter: WorkerStarter, cores: Collection[int]) -> None:
+        self._starter, self._cores = starter, cores
         self._process: Process | None = None
         self._dismissed = self._busy = False
         self._turn = threading.Lock()
@@ -110,7 +118,8 @@ class WorkerHandle:
             self._busy = True
             if self._process is None:
                 self._folder = _new_folder()
-                self._process, self._requests, self._replies = self._starter.start(self._folder)
+                started = self._starter.start(self._folder, self._cores)
+                self._process, self._requests, self._replies = started
             replies = self._replies
             self._send(pickle.dumps(upload))
         stuck = threading.Event()

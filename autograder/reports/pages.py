@@ -136,6 +136,16 @@ templates.globals.update(
 )
 
 
+def load_templates(outline: Outline) -> None:
+    """Compile the templates and render the prompts, which the first pages would wait for."""
+    for name in ("feedback.html", "report.html"):
+        templates.get_template(name)
+    for question in outline.questions:
+        view(question.kind)
+        if question.marked_by_person:
+            _prompt(question.prompt)
+
+
 def feedback_page(
     outline: Outline, grade: Grade, result: Result, *, whole_rubric: bool = False
 ) -> str:

@@ -4,6 +4,7 @@ Each page ends with a stamp of all that it was made from. So a page is known to 
 page itself, whatever was killed, deleted or running at the same time.
 """
 
+import itertools
 import os
 import re
 import unicodedata
@@ -60,6 +61,20 @@ def publish(book: Gradebook, students: Iterable[str] | None = None) -> None:
     if report_is_stale:
         write_answers(book.directory, rows)
         _write(report, report_page(book, stats, paths), report_stamp)
+
+
+def prepare_to_publish(book: Gradebook) -> None:
+    """Do the slow first steps of `publish` while the last results are awaited. Nothing is written.
+
+    The templates and each student's fingerprints are then in their caches.
+    """
+    from autograder.reports.pages import load_templates
+    from autograder.reports.similarity import MOST_REMEMBERED, SimilaritySearch
+
+    load_templates(book.outline)
+    search = SimilaritySearch(book.outline.given_code)
+    for grade, result in itertools.islice(book.results(), MOST_REMEMBERED):
+        search.add(grade.student, result.own_code)
 
 
 def shows_whole_rubric(book: Gradebook) -> bool:

@@ -3,13 +3,14 @@
 Each statement gets two fingerprints, one alone and one with the two statements before it, in
 which names are numbered in order of use. A statement is evidence only if the handout lacks it and
 few students have it. Since few hold any one fingerprint, each student meets a bounded number of
-others, and the search is one sort. Only integers are kept for each student.
+others, and the search is one sort.
 """
 
 from array import array
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ import numpy as np
 from autograder.reports.code import statements
 
 MOST_PAIRS = 20
+MOST_REMEMBERED = 1024  # students whose fingerprints a later search does not have to work out
 _MOST_CHARACTERS = 30_000  # of one student's code
 _CONTEXT = 3  # statements in the longer fingerprint
 _TELLING = 8  # tokens; a shorter statement counts only in its context
@@ -52,13 +54,21 @@ def _fingerprint(tokens: Iterable[str]) -> int:
     return hash(tuple([names.setdefault(t, len(names)) if t[0] == "$" else t for t in tokens]))
 
 
-def _fingerprints(cells: list[str], given: frozenset[int]) -> Iterator[_Fingerprints]:
+def _first_part(cells: list[str]) -> Iterator[str]:
+    """Yield as much of a student's code as is searched."""
+    room = _MOST_CHARACTERS
+    for source in cells:
+        yield source[: max(room, 0)]
+        room -= len(source)
+
+
+def _fingerprints(cells: Iterable[str], given: frozenset[int]) -> Iterator[_Fingerprints]:
     seen: set[int] = set()  # a function pasted twice counts once
-    room, block = _MOST_CHARACTERS, 0
+    block = 0
     for cell, source in enumerate(cells):
         recent: list[list[str]] = []
         in_function = True
-        for tokens, lines, indented in statements(source[: max(room, 0)]):
+        for tokens, lines, indented in statements(source):
             if not indented:
                 opens = tokens[0] in ("def", "class")
                 if opens or in_function:
@@ -74,7 +84,17 @@ def _fingerprints(cells: list[str], given: frozenset[int]) -> Iterator[_Fingerpr
                 alone = alone if len(tokens) >= _TELLING else in_context
                 weight = min(len(tokens), _HEAVIEST) + _LOOP * (tokens[0] in ("for", "while"))
                 yield _Fingerprints(alone, in_context, weight, block, cell, lines)
-        room -= len(source)
+
+
+@lru_cache(maxsize=MOST_REMEMBERED)
+def _columns(cells: tuple[str, ...], given: frozenset[int]) -> tuple["array[int]", ...]:
+    """Return the keys, the weights and the blocks of one student's statements."""
+    keys, weights, blocks = array("q"), array("B"), array("H")
+    for found in _fingerprints(cells, given):
+        keys.extend((found.alone, found.in_context))
+        weights.append(found.weight)
+        blocks.append(found.block)
+    return keys, weights, blocks
 
 
 class SimilaritySearch:
@@ -98,11 +118,11 @@ class SimilaritySearch:
         if group and work in self._group_work:
             return
         self._group_work.add(work)
-        for found in _fingerprints(own_code, self._given):
-            self._keys.extend((found.alone, found.in_context))
-            self._weights.append(found.weight)
-            self._blocks.append(found.block)
-        if len(self._weights) > self._starts[-1]:
+        keys, weights, blocks = _columns(tuple(_first_part(own_code)), self._given)
+        self._keys += keys
+        self._weights += weights
+        self._blocks += blocks
+        if weights:
             self._students.append(student)
             self._groups.append(group)
             self._starts.append(len(self._weights))
@@ -158,7 +178,9 @@ class SimilaritySearch:
         cells = code_of(student)
         rows = {row for row, holders in index.uncommon(own) if other in holders}
         matching: defaultdict[int, set[int]] = defaultdict(set)
-        for row, found in enumerate(_fingerprints(cells, self._given), self._starts[own]):
+        for row, found in enumerate(
+            _fingerprints(_first_part(cells), self._given), self._starts[own]
+        ):
             if row in rows:
                 matching[found.cell].update(found.lines)
         return Side(student, [(cells[cell], lines) for cell, lines in matching.items()])

@@ -23,7 +23,7 @@ from autograder.lms.download import Download, open_download
 from autograder.lms.platforms import FOLDER
 from autograder.lms.roster import Roster, read_roster
 from autograder.model import Result, Upload
-from autograder.reports.publish import publish
+from autograder.reports.publish import prepare_to_publish, publish
 from autograder.sandbox.libraries import installed_names
 from autograder.text import printable, some
 from autograder.workflows.arrivals import Job, jobs_for, refuse_another_download, upload_digest
@@ -267,6 +267,7 @@ def _grade(book: GradingRun, jobs: list[Job], workers: WorkerPool) -> None:
                     record(job, upload, Result.ungraded("unreadable", upload))
                 else:
                     yield (job, upload), upload
+            prepare_to_publish(book)  # every upload is with a worker now
 
         for (job, upload), result in grade_each(workers, uploads()):
             record(job, upload, result)

@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 from scipy.optimize import brentq, curve_fit
-from scipy.stats import linregress
 
 
 def _stop_by_search(kappa, mass, speed):
@@ -52,6 +51,8 @@ CROSS_SECTION = [
 
 
 def _fit_by_regression(theta, counts):
+    from scipy.stats import linregress  # slow to import, and the judge never needs it
+
     line = linregress(np.log10(np.sin(theta / 2)), np.log10(counts))
     return [line.slope, 10**line.intercept]
 

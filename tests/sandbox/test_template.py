@@ -69,3 +69,14 @@ def test_a_judge_whose_template_dies_starts_its_own_parent():
         (process,) = set(psutil.Process().children()) - before
         process.send_signal(signal.SIGKILL)
         assert value_after(launcher, "import os\nparent = os.getppid()", "parent") != process.pid
+
+
+def test_a_sandbox_runs_on_the_cores_of_its_judge(template):
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {max(cores)})
+    try:
+        with Launcher(SMALL, template=template) as launcher:
+            found = value_after(launcher, "import os\ncores = os.sched_getaffinity(0)", "cores")
+    finally:
+        os.sched_setaffinity(0, cores)
+    assert found == {max(cores)}

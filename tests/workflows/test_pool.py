@@ -87,3 +87,14 @@ def test_workers_are_forks_of_one_template_and_can_do_without_it():
 def test_a_system_with_no_fork_starts_each_worker_afresh(monkeypatch):
     monkeypatch.setattr(forks, "AVAILABLE", False)
     assert [r.status for r in run("ok", "die", "ok")] == ["graded", "grader_error", "graded"]
+
+
+@pytest.mark.skipif(not forks.AVAILABLE, reason="a template needs Linux")
+@pytest.mark.parametrize("spare", [0, 1])
+def test_with_a_worker_for_each_core_each_keeps_to_its_own(spare):
+    cores = sorted(os.sched_getaffinity(0))
+    jobs = len(cores) + spare
+    with closing(Pool(Scripted, jobs, 600)) as pool:
+        pids = [int(worker.ask({"do": b"ok"}, 600).reason) for worker in pool._workers]
+        found = sorted(psutil.Process(pid).cpu_affinity() for pid in pids)
+    assert found == ([cores] * jobs if spare else [[core] for core in cores])

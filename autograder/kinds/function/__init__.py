@@ -28,7 +28,7 @@ from autograder.kinds.base import (
     share_for_cause,
 )
 from autograder.kinds.formulas import find_formula
-from autograder.kinds.function.curves import expected_curve, plot_against
+from autograder.kinds.function.curves import plot_against
 from autograder.kinds.function.verification import check_no_constant_earns, verify_function
 from autograder.model import Credit, Diagnosis, Plot
 
@@ -148,8 +148,6 @@ class FunctionQuestion(Kind):
 
     def prepare(self) -> None:
         self._cases.prepare()
-        if self._cases.question.curve:
-            expected_curve(self._cases)
 
     def diagnose(self, names: CheckedNames) -> Diagnosis | None:
         finding = conclude(names)

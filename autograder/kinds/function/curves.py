@@ -36,7 +36,7 @@ def _sweep(cases: CaseSet, curve: Curve, function: object) -> Any:
 
 
 @lru_cache(maxsize=64)
-def expected_curve(cases: CaseSet) -> Any:
+def _expected_curve(cases: CaseSet) -> Any:
     assert cases.question.curve
     return _sweep(cases, cases.question.curve, cases.question.reference)
 
@@ -50,7 +50,7 @@ def plot_against(cases: CaseSet, function: object) -> Plot | None:
     question = cases.question
     if (curve := question.curve) is None:
         return None
-    rows = cases.spec.returns.items(), expected_curve(cases), _sweep(cases, curve, function)
+    rows = cases.spec.returns.items(), _expected_curve(cases), _sweep(cases, curve, function)
     for (name, unit), ours, theirs in zip(*rows, strict=True):
         if np.isnan(ours).all() or np.isnan(theirs).all():
             continue

@@ -20,10 +20,13 @@ from autograder.sandbox.wire import START_FAILED_EXIT, Settings
 _PROGRAM = f"""
 import sys
 sys.path[:] = filter(None, sys.path)
-import importlib, pickle, types
+import importlib, os, pickle, types
 package = sys.modules["autograder"] = types.ModuleType("autograder")
 package.__path__ = [sys.argv[2]]
-settings = pickle.load(sys.stdin.buffer)
+try:
+    settings = pickle.load(sys.stdin.buffer)
+except EOFError:  # whoever started this process was killed, and left it an empty folder
+    sys.exit(os.rmdir(os.getcwd()))
 sys.path += [folder for folder in settings.libraries if folder not in sys.path]
 try:
     importlib.import_module("autograder.sandbox." + sys.argv[1]).main(settings)
@@ -60,17 +63,19 @@ def spawn(
 @contextlib.contextmanager
 def template(code: str) -> Iterator[socket.socket]:
     """Start a template with the libraries that `code` imports. Yield the socket to ask it on."""
-    root = os.path.realpath(tempfile.mkdtemp(prefix="gravgrade-"))
+    folders, modules = libraries.package_folders(), libraries.worth_preloading(code)
     ours, theirs = forks.link_pair()
+    root = os.path.realpath(tempfile.mkdtemp(prefix="gravgrade-"))
     with contextlib.ExitStack() as stack:
         stack.callback(scratch.remove, root)
         stack.enter_context(ours)
         with theirs, open(os.devnull, "wb") as log:
-            folders, modules = libraries.package_folders(), libraries.worth_preloading(code)
             settings = Settings(Limits(), (), (), root, folders, theirs.fileno(), tuple(modules))
             process = spawn("trusted.template", settings, log)
         stack.callback(process.wait)
         stack.callback(process.kill)
+        # Once it is killed it cannot clear up, and this process might be killed next.
+        stack.callback(scratch.remove, root)
         yield ours
 
 

@@ -13,7 +13,7 @@ import socket
 import subprocess
 import sys
 import traceback
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any
 
 # macOS has fork too, but Accelerate, which NumPy uses there, and Objective-C can crash in the copy.
@@ -31,14 +31,24 @@ def link_pair() -> tuple[socket.socket, socket.socket]:
 
 
 class Fork:
-    """Asks a server for a fork, and then stands for it as a `subprocess.Popen` would."""
+    """Asks a server for a fork, and then stands for it as a `subprocess.Popen` would.
 
-    def __init__(self, server: socket.socket, request: object, descriptors: Sequence[int]) -> None:
+    The fork runs on `cores`. With none given it runs on those of this process, as a child would.
+    """
+
+    def __init__(
+        self,
+        server: socket.socket,
+        request: object,
+        descriptors: Sequence[int],
+        cores: Collection[int] = (),
+    ) -> None:
         self.returncode: int | None = None
+        message = pickle.dumps((request, cores or os.sched_getaffinity(0)))
         self._link, theirs = socket.socketpair()
         try:
             with theirs:
-                socket.send_fds(server, [pickle.dumps(request)], [theirs.fileno(), *descriptors])
+                socket.send_fds(server, [message], [theirs.fileno(), *descriptors])
         except OSError:
             self._link.close()
             raise
@@ -116,7 +126,7 @@ def _serve(link: socket.socket, alarm: socket.socket, bell: socket.socket, main:
 
 def _run(
     main: Main,
-    request: bytes,
+    message: bytes,
     descriptors: list[int],
     servers_own: list[socket.socket],
 ) -> None:
@@ -127,7 +137,10 @@ def _run(
         for link in servers_own:
             link.close()
         os.setsid()
-        main(pickle.loads(request), descriptors)
+        request, cores = pickle.loads(message)
+        with contextlib.suppress(OSError):  # a container may refuse, which only costs some speed
+            os.sched_setaffinity(0, cores)
+        main(request, descriptors)
     except BaseException:
         traceback.print_exc()
     finally:
