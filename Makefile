@@ -11,7 +11,6 @@ quick: lint bytecode
 	$(BIN)/pytest -n auto --dist worksteal --quiet -p tests.quick --ignore=tests/course
 
 test: lint bytecode
-	$(BIN)/gravgrade build --check
 	$(BIN)/pytest -n auto --dist worksteal
 
 # Every assignment under `verify` and under stock otter.

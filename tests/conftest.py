@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 import sys
@@ -7,6 +8,7 @@ from hypothesis import settings
 
 from autograder.authoring.synthetic import Answers
 from autograder.course import load_course
+from autograder.grading.pool import usable_cores
 from tests.support import ROOT, build_once
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
@@ -14,6 +16,7 @@ settings.load_profile("seeded")
 os.environ.setdefault("MPLBACKEND", "agg")
 os.environ["PYTHONPATH"] = str(ROOT / "tests" / "stand_ins")
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # the tests already use every core
+gc.set_threshold(50_000)  # as the command does
 
 # These need Linux: its sandbox, fork, signals, links, bash or make. Each is the start of a test's
 # id. Other systems and --portable leave them out, with each test that uses one of the fixtures.
@@ -43,6 +46,11 @@ def pytest_addoption(parser):
         default=sys.platform != "linux",
         help="Leave out the tests that need Linux or a browser.",
     )
+
+
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, because many tests wait for a kernel, a browser or a time limit."""
+    return usable_cores() + 1
 
 
 def _needs_linux(path, name=""):

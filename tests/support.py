@@ -14,6 +14,7 @@ from autograder.authoring.build import build
 from autograder.course import load_course
 from autograder.files import read_zip
 from autograder.intake.notebook import PACKED_TEXT
+from autograder.workflows.init import init
 
 ROOT = Path(__file__).parent.parent
 GRAVGRADE = str(Path(sys.executable).with_name("gravgrade"))
@@ -24,7 +25,16 @@ def copy_course(source, target):
     """A course's sources in a new folder."""
     shutil.copytree(source / "solutions", target / "solutions")
     shutil.copy(source / "course.yml", target)
+    if (source / "editions").exists():
+        shutil.copytree(source / "editions", target / "editions")
     return load_course(target)
+
+
+def empty_course(folder):
+    """A new course with a fixed seed, so that every run of the tests draws the same numbers."""
+    init(folder, empty=True)
+    edit(folder / "course.yml", load_course(folder).seed, "the-seed-of-the-tests")
+    return load_course(folder)
 
 
 def build_once(source, tmp_path_factory, names):
@@ -102,7 +112,8 @@ def run_in_kernel(notebook, folder, barred=("gravkit", "autograder", "otter")):
     cells = [cell | {"id": str(i)} for i, cell in enumerate([guard, *notebook["cells"]])]
     node = nbformat.reads(json.dumps(notebook | {"cells": cells}), 4)
     env = {key: value for key, value in os.environ.items() if key != "MPLBACKEND"}
-    NotebookClient(node, timeout=300, resources={"metadata": {"path": folder}}).execute(env=env)
+    place = {"metadata": {"path": folder}}
+    NotebookClient(node, timeout=300, resources=place, shutdown_kernel="immediate").execute(env=env)
     return [cell for cell in node.cells[1:] if cell.cell_type == "code"]
 
 

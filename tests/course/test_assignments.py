@@ -11,9 +11,17 @@ from PIL import Image
 from autograder.authoring.build import current_bundle
 from autograder.authoring.source import AssignmentSource
 from autograder.authoring.synthetic import Answers
+from autograder.course import load_course
+from autograder.files import read_tree
 from autograder.grading.judge import open_judge
 from autograder.sandbox.trusted.launcher import best_mode
 from tests.support import ROOT, as_bytes, code_cell, points, position, run_in_kernel, shown
+
+
+def test_the_committed_handout_is_what_its_master_gives(course, name):
+    built, committed = (read_tree(c.handout_dir(name)) for c in (course, load_course(ROOT)))
+    stale = [path for path in built | committed if built.get(path) != committed.get(path)]
+    assert built and stale == [], "Run `gravgrade build`, and commit what it changes."
 
 
 def test_a_handout_alone_says_what_is_to_do_and_once_solved_passes_and_draws(

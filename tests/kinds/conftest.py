@@ -6,10 +6,9 @@ import re
 import pytest
 
 from autograder.authoring.build import current_bundle
-from autograder.course import add_assignment, load_course
+from autograder.course import add_assignment
 from autograder.grading.judge import open_judge
-from autograder.workflows.init import init
-from tests.support import ROOT, as_bytes, build_once, code_cell
+from tests.support import ROOT, as_bytes, build_once, code_cell, empty_course
 
 GIVEN = """\
 import matplotlib.pyplot as plt
@@ -96,8 +95,7 @@ def examples():
 
 
 def write_course(folder):
-    init(folder, empty=True)
-    source = add_assignment(load_course(folder), "kinds").source_dir("kinds")
+    source = add_assignment(empty_course(folder), "kinds").source_dir("kinds")
     master, checks = f"# Orbits\n\n```python\n{GIVEN}\n```\n", IMPORTS
     for prompt, solution, declared in examples():
         helpers, _, declaration = declared.rpartition("\n\n")

@@ -11,9 +11,17 @@ from autograder.course import load_course
 from autograder.errors import UserError
 from autograder.files import read_tree
 from autograder.workflows.grade import grade
-from autograder.workflows.init import init
 from tests.otter_courses.bundles import TOKEN
-from tests.support import as_bytes, code_cell, grades, position, run_in_kernel, shown, text_cell
+from tests.support import (
+    as_bytes,
+    code_cell,
+    empty_course,
+    grades,
+    position,
+    run_in_kernel,
+    shown,
+    text_cell,
+)
 
 CONFIG = f"""# ASSIGNMENT CONFIG
 name: Homework 1
@@ -41,7 +49,7 @@ def question(settings, solution, *tests):
 
 
 def course_with(folder, *cells, config=CONFIG, language="python"):
-    init(folder, empty=True)
+    empty_course(folder)
     source = folder / "solutions/hw1"
     source.mkdir()
     kernel = {"name": "python3", "display_name": "Python 3", "language": language}
