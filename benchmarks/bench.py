@@ -59,21 +59,21 @@ def make_class(course, name, size, folder):
     return folder
 
 
-def ours(name, folder, out, jobs=WORKERS, more=()):
-    """The whole command, from a cold start: seconds, the peak MB of all its processes, marks."""
+def ours(name, folder, out, jobs=WORKERS, more=(), weigh=False):
+    """The whole command, from a cold start: seconds, the peak MB of all its processes, marks.
+
+    Memory is sampled only with `weigh`, because that takes time from the processes that are timed.
+    """
     command = [GRAVGRADE, "grade", name, folder, "--out", out, "--jobs", str(jobs), *more]
     start, peak = time.perf_counter(), 0
     run = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    sampled = start
-    while run.poll() is None:
-        time.sleep(0.01)
-        if time.perf_counter() - sampled > 1:
-            with contextlib.suppress(psutil.Error):
-                family = [run, *run.children(recursive=True)]
-                peak = max(peak, sum(process.memory_full_info().pss for process in family))
-            sampled = time.perf_counter()
+    while weigh and not psutil.wait_procs([run], timeout=1)[0]:
+        with contextlib.suppress(psutil.Error):
+            family = [run, *run.children(recursive=True)]
+            peak = max(peak, sum(process.memory_full_info().pss for process in family))
+    status = run.wait()
     seconds = time.perf_counter() - start
-    assert run.returncode == 0, f"{command} failed"
+    assert status == 0, f"{command} failed"
     marks = {}
     with open(out / "answers.csv", encoding="utf-8-sig", newline="") as file:
         for row in csv.DictReader(file):
@@ -186,7 +186,8 @@ def scaling(course, scratch):
         folder = scratch / str(size)
         if not folder.exists():
             make_class(course, LARGE, size, folder)
-        seconds, peak, marks = ours(LARGE, folder, scratch / f"{size}-{jobs}-out", jobs)
+        out = scratch / f"{size}-{jobs}-out"
+        seconds, peak, marks = ours(LARGE, folder, out, jobs, weigh=True)
         assert found.setdefault(size, marks) == marks
         print(f"| {size:,} | {jobs} | {1e3 * seconds / size:.0f} | {peak:.0f} |", flush=True)
 
